@@ -1,0 +1,1 @@
+"""Leg costs and leg shapes: Dubins paths, projection, wind and zones."""
