@@ -1,0 +1,1 @@
+"""Costs and limits in, tours and bounds out."""

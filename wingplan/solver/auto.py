@@ -1,0 +1,180 @@
+"""The `auto` algorithm: the search and the prover take turns on one core.
+
+Turns are measured in estimated work and never by the clock, so a run that ends before its
+deadline is repeatable.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wingplan.plan import OPTIMAL_GAP, Phase, StopReason
+from wingplan.solver.deadline import Deadline
+from wingplan.solver.feasible import any_tours
+from wingplan.solver.problem import Outcome, Problem, Tours, gap_between
+from wingplan.solver.prover import MOST_SUBSET_TARGETS, Prover
+from wingplan.solver.quick_bounds import straight_line_bound
+from wingplan.solver.rows import LIMIT_SLACK, fleet_speed
+from wingplan.solver.search.annealer import Steps
+from wingplan.solver.search.search import Search
+
+FINISHING_SHARE = 0.03
+SHORTEST_TURN, LONGEST_TURN = 0.01, 0.25
+HEAD_START = 0.02
+HARMLESS_OVERRUN_S = 0.1
+MOST_ARCS_FOR_ALL = 200_000
+QUICK_PROOF_TARGETS = 60
+NEAR_PROOF_LEGS = 2.5  # a gap of so many average legs is one that branch and cut may close
+SETTLING_SECONDS_PER_TARGET = 0.005
+
+
+class Goals(NamedTuple):
+    time_limit_s: float
+    gap_limit: float
+    seed: int
+
+
+class AutoSolver:
+    def __init__(self, problem: Problem, goals: Goals, deadline: Deadline) -> None:
+        self._problem, self._goals, self._final_deadline = problem, goals, deadline
+        needs_finishing = problem.makespan or np.isnan(problem.legs.headings).any()
+        self._deadline = deadline.earlier(FINISHING_SHARE * goals.time_limit_s * needs_finishing)
+        clock = None if goals.gap_limit else self._deadline
+        self._search = Search(problem, goals.time_limit_s, goals.seed, clock)
+        self._solution = self._search.solution
+        self._served = self._solution.served()
+        self._prover: Prover | None = None
+        self._tried_for_all = False
+        self._longest_step = 0.0
+        self._proving = 0.0  # work given to the present prover
+        self._credit = -HEAD_START  # work that it is owed
+
+    def solve(self, initial: Tours, report: Callable[[Phase, Outcome], None]) -> Outcome:
+        steps = self._search.steps(initial)
+        while not self._search.has_plan:
+            if self._final_deadline.passed() and self._final_deadline.cancelled:
+                return self._outcome("cancelled")
+            next(steps)
+        self._follow_search()
+        while (reason := self._stop_reason()) is None:
+            if self._search.stalled and not self._search.complete and not self._tried_for_all:
+                self._try_for_all()
+            elif self._credit > 0 and not (self._prover and self._prover.finished):
+                report("bound", self._outcome(None))
+                self._prove()
+            else:
+                report("search", self._outcome(None))
+                before = self._search.work
+                self._step(steps)
+                self._credit += (self._search.work - before) * self._proving_ratio()
+            self._follow_search()
+        return self._finish(reason)
+
+    def _step(self, steps: Steps[None]) -> bool:
+        """Returns false after the last step. Slow steps bring the deadlines forward."""
+        began = time.monotonic()
+        more = next(steps, "ended") is None
+        taken = time.monotonic() - began - HARMLESS_OVERRUN_S
+        if taken > self._longest_step:
+            for deadline in (self._deadline, self._final_deadline):
+                deadline.reserve(taken - self._longest_step)
+            self._longest_step = taken
+        return more
+
+    def _try_for_all(self) -> None:
+        """Ask branch and cut for a complete plan, which insertion can miss among tight limits."""
+        self._tried_for_all, problem = True, self._problem
+        if problem.allowed.sum() * problem.target_count > MOST_ARCS_FOR_ALL:
+            return
+        vehicles = np.flatnonzero(problem.allowed.any(axis=1)).tolist()
+        steps, work = any_tours(problem, vehicles, problem.servable, self._deadline), 0.0
+        try:
+            while work < self._goals.time_limit_s / 5 and not self._deadline.passed():
+                work += next(steps)
+        except StopIteration as end:
+            if end.value:
+                self._search.adopt(end.value)
+
+    def _finish(self, reason: StopReason) -> Outcome:
+        finishing = self._search.finish()
+        while not self._final_deadline.passed():
+            if not self._step(finishing):
+                break
+        else:
+            reason = "cancelled" if self._final_deadline.cancelled else "time_limit"
+        self._follow_search()
+        outcome = self._outcome(reason)
+        if outcome.bound is None:
+            return replace(outcome, bound=self._last_resort_bound())
+        return outcome
+
+    def _last_resort_bound(self) -> float:
+        if self._problem.legs.points is not None:
+            return straight_line_bound(self._problem, self._served)
+        ways_in = self._search.cheapest_ways_in()[self._served]
+        return float(ways_in.sum() / fleet_speed(self._problem) / LIMIT_SLACK)
+
+    def _outcome(self, reason: StopReason | None) -> Outcome:
+        bound = self._prover.bound if self._prover else None
+        return Outcome(self._solution, bound if len(self._served) else 0.0, reason)
+
+    def _follow_search(self) -> None:
+        """A bound holds for one set of served targets, so it is dropped when that changes."""
+        if self._search.solution is not self._solution:
+            self._solution = self._search.solution
+            if not np.array_equal(served := self._solution.served(), self._served):
+                self._served, self._prover, self._proving = served, None, 0.0
+
+    def _prove(self) -> None:
+        turn = min(LONGEST_TURN, max(SHORTEST_TURN, self._proving / 4))
+        self._proving, self._credit = self._proving + turn, self._credit - turn
+        if len(self._served) == 0:
+            return
+        self._prover = self._prover or Prover(self._problem, self._served, self._deadline)
+        self._prover.advance(turn, self._solution)
+        if tours := self._prover.take_tours():
+            self._search.adopt(tours)
+
+    def _proving_ratio(self) -> float:
+        """The prover's work for each unit of the search's. Good routes come first, then proof."""
+        if self._prover and not self._prover.promising:
+            return 0.05
+        if self._search.stalled:
+            return 10.0
+        problem, gap, searched = self._problem, self._gap(), self._search.work
+        count = problem.target_count
+        limited = problem.makespan or np.isfinite(problem.max_length).any()
+        near = gap is not None and gap * count < (
+            NEAR_PROOF_LEGS / 5 if limited else NEAR_PROOF_LEGS
+        )
+        if count <= QUICK_PROOF_TARGETS and near:
+            return 12.0
+        if count <= (MOST_SUBSET_TARGETS if limited else QUICK_PROOF_TARGETS):
+            return 1.0
+        if near and searched > count * SETTLING_SECONDS_PER_TARGET:
+            return 3.0
+        if searched < self._goals.time_limit_s / 4:
+            return 0.1
+        return 0.4 if limited or np.isnan(problem.legs.headings).any() else 1.5
+
+    def _gap(self) -> float | None:
+        return gap_between(self._problem.value(self._solution.lengths), self._outcome(None).bound)
+
+    def _stop_reason(self) -> StopReason | None:
+        if self._deadline.passed():
+            return "cancelled" if self._deadline.cancelled else "time_limit"
+        # A proof says nothing of the targets left out, so those are tried until the search stalls.
+        if not (self._search.complete or self._tried_for_all):
+            return None
+        gap = self._gap()
+        if gap is not None and gap <= max(OPTIMAL_GAP, self._goals.gap_limit):
+            if not self._search.complete:
+                return "stalled"
+            return "optimal" if gap <= OPTIMAL_GAP else "gap_limit"
+        prover = self._prover
+        if self._search.stalled and prover and (prover.finished or not prover.promising):
+            return "stalled"
+        return None

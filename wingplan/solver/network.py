@@ -1,0 +1,172 @@
+"""The graph that the relaxations route flow over.
+
+Vehicles are gathered in layers. A layer has a node for each target that one of its vehicles may
+serve, a node for each depot, and the least cost that any of its vehicles has on each arc. With a
+layer for each vehicle this is the paper's model; with one layer for all it is the merged one.
+A depot node is both ends of a route: arcs leave it from the start and enter it at the end.
+"""
+
+import sys
+from collections.abc import Generator
+from typing import NamedTuple, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wingplan.arrays import Bools, Floats, Ints
+from wingplan.solver.deadline import Deadline
+from wingplan.solver.problem import Problem
+
+Result = TypeVar("Result")
+Steps = Generator[float, None, Result]
+"""Resumable work. It yields an estimate, the same on every run, of the seconds each step took."""
+
+Nodes = NDArray[np.int32]
+
+_BLOCK_ARCS = 40_000
+
+
+class Arcs(NamedTuple):
+    """Sorted by tail."""
+
+    tail: Nodes
+    head: Nodes
+    cost: Floats
+
+    def take(self, chosen: Ints | Bools | slice) -> "Arcs":
+        return Arcs(self.tail[chosen], self.head[chosen], self.cost[chosen])
+
+
+class Network(NamedTuple):
+    """Places number the targets first, from 0, and then the depots."""
+
+    target_count: int
+    place: Ints  # by node
+    layer: Ints  # by node
+    layers: list[list[int]]  # the vehicles of each layer
+    depots: list[list[int]]  # the vehicles of each depot
+    integral: bool  # every cost is a whole number
+
+    @property
+    def place_count(self) -> int:
+        return self.target_count + len(self.depots)
+
+
+def run_steps(steps: Steps[Result], deadline: Deadline) -> Result | None:
+    """The result, or None if the deadline comes first."""
+    try:
+        while not deadline.passed():
+            next(steps)
+    except StopIteration as end:
+        return cast(Result, end.value)
+    return None
+
+
+def layered_size(problem: Problem, targets: Ints, layers: list[list[int]]) -> int:
+    """About how many arcs the network would have."""
+    return sum(int(problem.allowed[layer[0], targets].sum()) ** 2 for layer in layers)
+
+
+def usable_vehicles(problem: Problem, targets: Ints) -> list[int]:
+    return [int(k) for k in np.flatnonzero(problem.allowed[:, targets].any(axis=1))]
+
+
+def floor_work(problem: Problem, count: int) -> float:
+    return 3e-5 + count * (1e-8 if problem.legs.points is None else 1.2e-7)
+
+
+def depot_floors(problem: Problem, targets: Ints, vehicle: int) -> Floats:
+    """Two rows: from the vehicle's start, and to its end. Infinite where it may not serve."""
+    both = [problem.leaving_floors(vehicle, targets), problem.arriving_floors(vehicle, targets)]
+    return np.where(problem.allowed[vehicle, targets], both, np.inf)
+
+
+def tour_costs(problem: Problem, targets: Ints, vehicle: int) -> Steps[Floats]:
+    """A vehicle's matrix over the targets, with its depot last and an infinite diagonal."""
+    count, profile = len(targets), int(problem.legs.profiles[vehicle])
+    costs = np.empty((count + 1, count + 1))
+    for rows in _blocks(count):
+        costs[rows, :count] = problem.legs.floors(profile, targets[rows], targets)
+        yield floor_work(problem, costs[rows].size)
+    costs[count, :count], costs[:count, count] = depot_floors(problem, targets, vehicle)
+    np.fill_diagonal(costs, np.inf)
+    return costs
+
+
+def group_twins(problem: Problem, targets: Ints, vehicles: list[int]) -> Steps[list[list[int]]]:
+    """Gather the vehicles that would fly any route at the same cost."""
+    twins: dict[tuple[int, bytes, bytes], list[int]] = {}
+    for vehicle in vehicles:
+        ends = depot_floors(problem, targets, vehicle).tobytes()
+        key = int(problem.legs.profiles[vehicle]), ends, problem.allowed[vehicle].tobytes()
+        twins.setdefault(key, []).append(vehicle)
+        yield floor_work(problem, 2 * len(targets))
+    return list(twins.values())
+
+
+def build_network(
+    problem: Problem, targets: Ints, layers: list[list[int]], longest: float = sys.float_info.max
+) -> Steps[tuple[Network, Arcs]]:
+    """Forbidden arcs are left out, and so are those longer than `longest`."""
+    served = [np.flatnonzero(problem.allowed[layer][:, targets].any(axis=0)) for layer in layers]
+    sizes = zip(served, layers, strict=True)
+    room = sum(len(own) * (len(own) + 2 * len(layer)) for own, layer in sizes)
+    writer = _ArcWriter(room, longest)
+    places: list[int] = []
+    node_layers: list[int] = []
+    depots: list[list[int]] = []
+    for index, (layer, own) in enumerate(zip(layers, served, strict=True)):
+        twins = yield from group_twins(problem, targets[own], layer)
+        yield from _write_layer(writer, problem, targets[own], twins, len(places))
+        places += [*own, *(len(targets) + len(depots) + np.arange(len(twins)))]
+        node_layers += [index] * (len(own) + len(twins))
+        depots += twins
+    network = Network(
+        len(targets), np.array(places), np.array(node_layers), layers, depots, writer.integral
+    )
+    return network, writer.arcs.take(slice(writer.count))
+
+
+class _ArcWriter:
+    def __init__(self, room: int, longest: float) -> None:
+        self._longest = longest
+        self.arcs = Arcs(np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room))
+        self.count = 0
+        self.integral = True
+
+    def write(self, costs: Floats, first_tail: int, first_head: int) -> None:
+        short = costs <= self._longest
+        tails, heads = np.nonzero(short)
+        kept = costs[short]
+        span = slice(self.count, self.count + len(kept))
+        self.arcs.tail[span], self.arcs.head[span] = tails + first_tail, heads + first_head
+        self.arcs.cost[span] = kept
+        self.integral = self.integral and bool((kept == np.floor(kept)).all())
+        self.count = span.stop
+
+
+def _write_layer(
+    writer: _ArcWriter, problem: Problem, targets: Ints, twins: list[list[int]], first_node: int
+) -> Steps[None]:
+    legs, count = problem.legs, len(targets)
+    vehicles = [group[0] for group in twins]
+    ends = np.empty((2, len(twins), count))
+    for index, vehicle in enumerate(vehicles):
+        ends[:, index] = depot_floors(problem, targets, vehicle)
+        yield floor_work(problem, 2 * count)
+    profiles = legs.floor_profiles(np.unique(legs.profiles[vehicles]))
+    for rows in _blocks(count):
+        costs = np.full((len(targets[rows]), count + len(twins)), np.inf)
+        between = costs[:, :count]
+        for profile in profiles:
+            np.minimum(between, legs.floors(int(profile), targets[rows], targets), out=between)
+            yield floor_work(problem, between.size)
+        np.fill_diagonal(costs[:, rows], np.inf)
+        costs[:, count:] = ends[1, :, rows].T
+        writer.write(costs, first_node + rows.start, first_node)
+    writer.write(ends[0], first_node + count, first_node)
+
+
+def _blocks(count: int) -> list[slice]:
+    height = max(1, _BLOCK_ARCS // max(1, count))
+    return [slice(first, min(count, first + height)) for first in range(0, count, height)]

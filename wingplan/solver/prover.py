@@ -1,0 +1,167 @@
+"""Lower bounds for `auto`, from a first estimate to a proof of optimality, a slice at a time."""
+
+import math
+from bisect import bisect_left
+
+import numpy as np
+
+from wingplan.arrays import Ints
+from wingplan.plan import OPTIMAL_GAP
+from wingplan.solver.arc_filters import lightest_routes
+from wingplan.solver.deadline import Deadline
+from wingplan.solver.network import (
+    Arcs,
+    Steps,
+    build_network,
+    group_twins,
+    layered_size,
+    usable_vehicles,
+)
+from wingplan.solver.problem import Problem, Solution, Tours
+from wingplan.solver.quick_bounds import straight_line_bound, within_reach
+from wingplan.solver.record import Record, floor_lengths
+from wingplan.solver.relaxation import MOST_WALKED_ARCS, Relaxation
+from wingplan.solver.rows import LIMIT_SLACK, longest_routes
+from wingplan.solver.subsets import solve_by_subsets, subset_work, warm_up_subsets
+from wingplan.solver.tree import Tree
+
+MOST_SUBSET_TARGETS = 16
+_MOST_TREE_ARCS = 1_200_000
+_MOST_PROMISING_NODES = 2_500  # of the layered network
+_ROOT_PATIENCE = 15
+_MOST_RESCALING = 100  # a plan this many times better needs finer units: the proof starts again
+_QUICK_WORK, _TRIAL_WORK = 0.3, 1.0  # given to every proof; to every one on true costs
+
+
+class Prover:
+    """Bounds the best plan that serves exactly `targets`."""
+
+    def __init__(self, problem: Problem, targets: Ints, deadline: Deadline) -> None:
+        self._problem, self._targets, self._deadline = problem, targets, deadline
+        self._record = Record(problem)
+        self._incumbent: Solution | None = None
+        self._stage: Relaxation | Tree | None = None
+        self._steps = self._prove()
+        self._work = 0.0
+        self._history: list[tuple[float, float]] = []  # work, and the bound after it
+        self._large = self._past_merged = False
+        self._scaled_for = 0.0  # the record's value when the programs' units were chosen
+        self.bound: float | None = None
+        self.finished = False
+
+    @property
+    def promising(self) -> bool:
+        """Whether a proof, or a much better bound, is plausible. It never looks at the clock."""
+        if self.finished or self._large:
+            return False
+        if not self._history or self._work < _QUICK_WORK or self._incumbent is None:
+            return True
+        value, bound = self._record.value, self._history[-1][1]
+        if value < self._problem.value(self._incumbent.lengths) * (1 - OPTIMAL_GAP):
+            return False  # the floors fall short of the true costs, which no tree can mend
+        # The bound tends to rise by equal amounts each time the work is quadrupled.
+        _, earlier = self._history[bisect_left(self._history, (self._work / 4,))]
+        gap, gain = value - bound, bound - earlier
+        if gap * len(self._targets) < 2.5 * value:  # within two or three legs of a proof
+            return self._work < 10 * _TRIAL_WORK or gap < 10 * gain
+        return self._work < _TRIAL_WORK or gap < 3 * gain or gain > 0.02 * value
+
+    def advance(self, work: float, incumbent: Solution) -> None:
+        """Prove for about `work` seconds, counted by estimate so that runs repeat."""
+        if incumbent is not self._incumbent:
+            self._incumbent = incumbent
+            self._record.note(floor_lengths(self._problem, incumbent.tours))
+        until = self._work + work
+        while self._work < until and not self.finished and not self._deadline.passed():
+            if isinstance(self._stage, Relaxation):
+                self._stage.lower_ceiling(self._record.ceiling)
+            step = next(self._steps, None)
+            self._work += step or 0.0
+            self.finished = step is None
+            if self._stage is not None:
+                self._raise_bound(min(self._stage.bound, self._record.ceiling))
+            if self._record.value < self._scaled_for / _MOST_RESCALING:
+                self._steps, self._scaled_for, self.finished = self._prove(), 0.0, False
+        if self._past_merged:
+            self._history.append((self._work, self.bound or 0.0))
+
+    def take_tours(self) -> Tours | None:
+        """Tours that are better in floors than any seen before. They are given once."""
+        tours, self._record.found = self._record.found, None
+        return tours
+
+    def _raise_bound(self, bound: float) -> None:
+        bound = float(math.ceil(bound) if self._record.whole_values else bound)
+        self.bound = max(self.bound or 0.0, bound)
+        self.finished |= self.bound >= self._record.ceiling
+
+    def _prove(self) -> Steps[None]:
+        problem, targets = self._problem, self._targets
+        self._raise_bound(straight_line_bound(problem, targets) if len(targets) else 0.0)
+        yield 2e-4 + 3e-8 * problem.allowed.size
+        vehicles = usable_vehicles(problem, targets)
+        if self._suits_subsets(len(vehicles)):
+            if tours := (yield from solve_by_subsets(problem, targets, self._record.value)):
+                self._record.offer(tours)
+            self._raise_bound(self._record.value / LIMIT_SLACK**2)
+            return
+        self._scaled_for = self._record.value
+        layers = yield from self._exact_layers(vehicles)
+        root = yield from self._relax([vehicles], None, exact=len(layers) == 1)
+        if layered_size(problem, targets, layers) > _MOST_TREE_ARCS:
+            return
+        self._past_merged = True
+        self._large = len(layers) * len(targets) > _MOST_PROMISING_NODES
+        if len(layers) > 1:
+            root = yield from self._relax(layers, root, exact=True)
+        self._stage = tree = Tree(root, targets, self._record)
+        yield from tree.search()
+
+    def _is_limited(self, vehicle: int) -> bool:
+        problem = self._problem
+        short = problem.max_length[vehicle] < self._record.value
+        return bool(problem.makespan or short or problem.max_targets[vehicle] < len(self._targets))
+
+    def _has_limits(self) -> bool:
+        return any(map(self._is_limited, range(self._problem.vehicle_count)))
+
+    def _suits_subsets(self, vehicle_count: int) -> bool:
+        """Without limits, branch and cut overtakes the subsets sooner."""
+        if len(self._targets) > MOST_SUBSET_TARGETS:
+            return False
+        return vehicle_count * subset_work(len(self._targets)) < (
+            4.0 if self._has_limits() else 0.05
+        )
+
+    def _exact_layers(self, vehicles: list[int]) -> Steps[list[list[int]]]:
+        """Twins can share a layer without loss, unless each has a limit of its own to keep."""
+        unlimited = [vehicle for vehicle in vehicles if not self._is_limited(vehicle)]
+        twins = yield from group_twins(self._problem, self._targets, unlimited)
+        return twins + [[vehicle] for vehicle in vehicles if vehicle not in unlimited]
+
+    def _relax(
+        self, layers: list[list[int]], merged: Relaxation | None, exact: bool
+    ) -> Steps[Relaxation]:
+        """`exact` says that a whole flow over these layers is a plan, at its cost in floors."""
+        problem, record = self._problem, self._record
+        longest = float(longest_routes(problem, record.value).max())
+        network, arcs = yield from build_network(problem, self._targets, layers, longest)
+        record.whole_values = exact and network.integral and not problem.makespan
+        if len(arcs.cost) <= MOST_WALKED_ARCS and self._has_limits():
+            arcs, hardest = within_reach(problem, network, arcs, record.value)
+            self._raise_bound(min(hardest, record.ceiling))
+            yield 3e-4 + 1e-7 * len(arcs.cost)
+        self._stage = relaxation = Relaxation(problem, network, arcs, self._deadline)
+        relaxation.lower_ceiling(record.ceiling)
+        yield from relaxation.start(merged)
+        patience = math.inf if merged is None else _ROOT_PATIENCE
+        yield from relaxation.tighten(patience, eliminate=len(arcs.cost) <= _MOST_TREE_ARCS)
+        return relaxation
+
+
+def warm_up_bounds() -> None:
+    """Compile or load the kernels that a run of the algorithm `approx` does not reach."""
+    ends = np.arange(2, dtype=np.int32)
+    arcs = Arcs(ends, ends[::-1].copy(), np.ones(2))
+    lightest_routes(arcs, arcs.cost, ends == 0)
+    warm_up_subsets()

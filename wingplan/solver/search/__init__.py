@@ -1,0 +1,1 @@
+"""The anytime search behind the `auto` algorithm."""

@@ -1,0 +1,155 @@
+"""Simulated annealing over ruin-and-recreate and reordering moves."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wingplan.arrays import Ints
+from wingplan.compiled import inline_kernel, lean_kernel
+from wingplan.solver.search.balance import aim_at, balanced_time, price_of_change
+from wingplan.solver.search.costs import COMPUTED
+from wingplan.solver.search.recreate import recreate
+from wingplan.solver.search.reference import by_reference
+from wingplan.solver.search.reorder import number_route, reverse_stretch, swap_stretches
+from wingplan.solver.search.routes import add_up, close_move, copy_totals
+from wingplan.solver.search.ruin import ruin
+from wingplan.solver.search.state import NOBODY, Layout, State, chance, pick
+
+ROUND = 64  # moves between adjustments of the penalty and the soft limits
+FEASIBLE_SHARE = 0.4  # of moves that the penalty is steered to end within all limits
+TIE = 1e-10
+
+
+class Stint(NamedTuple):
+    """A stretch of annealing at one temperature."""
+
+    temperature: float
+    rounds: int
+    most_effort: float
+    effort_per_length: float
+
+
+@inline_kernel
+def _compare_missing(one: Layout, other: Layout) -> int:
+    """Negative when `one` leaves out less than `other`, the highest priority deciding."""
+    for priority in range(len(one.missing) - 1, -1, -1):
+        if one.missing[priority] != other.missing[priority]:
+            return int(one.missing[priority] - other.missing[priority])
+    return 0
+
+
+@inline_kernel
+def _measure(state: State) -> tuple[float, float, bool]:
+    """The objective's value, the total length, and whether every limit is kept."""
+    longest, total, feasible = 0.0, 0.0, True
+    for vehicle in range(state.vehicles):
+        craft, length = state.fleet[vehicle], state.now.routes[vehicle].length
+        longest, total = max(longest, length * craft.pace), total + length
+        feasible &= length <= craft.max_length
+    return (longest if state.control[0].makespan else total), total, feasible
+
+
+@inline_kernel
+def _is_best(state: State, best: Layout) -> bool:
+    value, total, feasible = _measure(state)
+    control, order = state.control[0], _compare_missing(state.now, best)
+    if not feasible or order:
+        return feasible and order < 0
+    if value < control.best_value * (1 - TIE):
+        return True
+    return bool(value <= control.best_value * (1 + TIE) and total < control.best_total * (1 - TIE))
+
+
+@lean_kernel
+def _record_if_best(state: State, best: Layout) -> None:
+    if not _is_best(state, best):
+        return
+    for vehicle in range(state.vehicles):
+        add_up(state.now, state.targets, vehicle)
+    copy_totals(state.now, state.saved)
+    if _is_best(state, best):
+        for place in range(len(best.stops)):
+            best.stops[place] = state.now.stops[place]
+        copy_totals(state.now, best)
+        state.control[0].best_value, state.control[0].best_total, _ = _measure(state)
+        state.control[0].effort += state.targets // 2
+
+
+@lean_kernel
+def record_if_best(state: State, best: Layout) -> None:
+    _record_if_best(by_reference(state), by_reference(best))
+
+
+@lean_kernel
+def _settle(state: State, best: Layout, slack: float) -> bool:
+    """Keep the move in progress if it costs less than `slack`, and otherwise undo it."""
+    control, change, broken = state.control[0], 0.0, False
+    for vehicle in range(state.vehicles):
+        if state.now.routes[vehicle].inexact:
+            add_up(state.now, state.targets, vehicle)
+        before, after = state.saved.routes[vehicle].length, state.now.routes[vehicle].length
+        change += price_of_change(state, vehicle, before, after)
+        broken |= after > state.fleet[vehicle].max_length
+    order = _compare_missing(state.now, state.saved)
+    keep = (order < 0 or (order == 0 and change < slack)) and not (broken and control.strict)
+    close_move(state, keep)
+    if keep:
+        _record_if_best(state, best)
+    control.effort += 20 + state.vehicles
+    return keep
+
+
+@inline_kernel
+def _slack(state: State, temperature: float) -> float:
+    return -temperature * math.log(1.0 - chance(state.control))
+
+
+@lean_kernel
+def _reorder(state: State, best: Layout, seeds: Ints, temperature: float) -> None:
+    for vehicle in range(state.vehicles):
+        number_route(state, vehicle)
+    for _ in range(2 * ROUND):
+        target = seeds[pick(state.control, len(seeds))]
+        vehicle = state.now.stops[target].vehicle
+        if vehicle == NOBODY:
+            continue
+        slack = _slack(state, temperature)
+        state.control[0].effort += 10
+        if state.control[0].reversible and pick(state.control, 2):
+            moved = reverse_stretch(state, target, slack)
+        else:
+            moved = swap_stretches(state, target, slack)
+        if moved and _settle(state, best, slack):
+            number_route(state, vehicle)
+
+
+@inline_kernel
+def _steer(state: State, feasible_share: float, least_aim: float) -> None:
+    control = state.control[0]
+    if control.makespan:
+        aim_at(state, least_aim)
+        if not control.strict and feasible_share == 0:
+            control.penalty = min(control.penalty * 1.1, 1e4)
+    else:
+        factor = 1.1 if feasible_share < FEASIBLE_SHARE else 1 / 1.1
+        control.penalty = min(max(control.penalty * factor, 0.1), 1e4)
+
+
+@lean_kernel
+def anneal(whole: State, record: Layout, seeds: Ints, stint: Stint) -> int:
+    """Make moves around `seeds`, keeping the best feasible layout. Returns the rounds made."""
+    state, best = by_reference(whole), by_reference(record)
+    control, meter = state.control[0], state.costs.source.meter
+    for made in range(stint.rounds):
+        feasible_moves, least_aim = 0, np.inf
+        for _ in range(ROUND):
+            recreate(state, ruin(state, seeds[pick(state.control, len(seeds))]))
+            _settle(state, best, _slack(state, stint.temperature))
+            feasible_moves += _measure(state)[2]
+            least_aim = min(least_aim, balanced_time(state))
+            if control.effort + meter[COMPUTED] * stint.effort_per_length > stint.most_effort:
+                return made
+        _reorder(state, best, seeds, stint.temperature)
+        _steer(state, feasible_moves / ROUND, least_aim)
+    return stint.rounds

@@ -1,0 +1,111 @@
+"""Free headings: where to sample them, and their continuous refinement along a route."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wingplan.arrays import Floats, Ints
+from wingplan.compiled import kernel
+from wingplan.legs import LengthKernel
+from wingplan.solver.problem import Problem
+from wingplan.solver.search.guide import SECONDS_PER_LENGTH, Guide
+from wingplan.solver.search.intrinsics import LANES, call_lengths
+
+BLOCKS_PER_TARGET = 25
+
+
+class Sweep(NamedTuple):
+    """Try `samples` headings, `step` apart, around each present one."""
+
+    samples: int
+    step: float
+
+
+def narrowing(first_step: float, passes: int) -> list[Sweep]:
+    return [Sweep(3, first_step * 0.62**index) for index in range(passes)]
+
+
+def whole_circle(samples: int) -> Sweep:
+    return Sweep(samples, math.tau / samples)
+
+
+def free_places(problem: Problem) -> Ints:
+    """The places whose heading is open and makes a difference to some vehicle."""
+    free = np.isnan(problem.legs.headings) & problem.legs.heading_matters.any()
+    free[problem.end(0) :] &= problem.returns
+    return np.flatnonzero(free)
+
+
+def affordable_samples(problem: Problem, seconds: float) -> int:
+    """How many headings each free place can be sampled at without using up the time."""
+    blocks = BLOCKS_PER_TARGET * problem.target_count * min(3, len(problem.legs.heading_matters))
+    seconds_per_entry = blocks * problem.legs.effort * SECONDS_PER_LENGTH
+    return next((n for n in (LANES, 12, 8, 6) if n**2 * seconds_per_entry < 0.4 * seconds), 4)
+
+
+def towards_nearest(problem: Problem, guide: Guide) -> Floats:
+    """By place: the heading to its nearest target. Sampling it lets a row be flown straight."""
+    points, count, first_end = problem.legs.points, problem.target_count, problem.end(0)
+    if points is None:
+        return problem.legs.headings
+    among = guide.around[:, 0] if count > 1 else np.zeros(1, dtype=np.int64)
+    from_starts = guide.lengths[count:first_end, :count].argmin(axis=1)
+    from_ends = guide.lengths[:count, first_end:].argmin(axis=0)
+    east, north = (points[np.concatenate([among, from_starts, from_ends])] - points).T
+    return np.asarray(np.arctan2(east, north))
+
+
+def sample_headings(problem: Problem, centres: Floats, count: int) -> tuple[Floats, Ints]:
+    """Evenly spaced headings from `centres` at free places, and how many each place has."""
+    samples, fixed = np.ones(len(centres), dtype=np.int64), problem.legs.headings
+    samples[free_places(problem)] = count
+    firsts = np.where(np.isnan(fixed), centres, fixed)
+    return firsts[:, None] + np.arange(LANES) * math.tau / count, samples
+
+
+def refine_route(
+    problem: Problem, vehicle: int, tour: list[int], headings: Floats, sweeps: list[Sweep]
+) -> float:
+    """Improve the route's free headings in place, and return its exact length."""
+    legs, profile = problem.legs, int(problem.legs.profiles[vehicle])
+    places = np.array(problem.places(vehicle, tour))
+    free, chosen = np.isnan(legs.headings[places]), headings[places]
+    if legs.heading_matters[profile] and free.any():
+        for sweep in sweeps:
+            _sweep(
+                legs.kernel, profile, places, np.where(free, sweep.samples, 1), sweep.step, chosen
+            )
+        headings[places] = chosen
+    return float(legs.lengths(profile, places[:-1], chosen[:-1], places[1:], chosen[1:]).sum())
+
+
+@kernel
+def _sweep(
+    lengths: LengthKernel, profile: int, places: Ints, samples: Ints, step: float, headings: Floats
+) -> None:
+    """The shortest combination of the tried headings. Sample 0 is the present one and wins ties."""
+    width = 1
+    for count in samples:
+        width = max(width, count)
+    tried, reached = np.empty((len(places), width)), np.zeros((len(places), width))
+    came_from, block = np.zeros((len(places), width), dtype=np.int64), np.empty(width * width)
+    for stop in range(len(places)):
+        for sample in range(width):
+            tried[stop, sample] = headings[stop] + step * ((sample + 1) // 2) * (-1) ** sample
+    for stop in range(1, len(places)):
+        rows, columns = samples[stop - 1], samples[stop]
+        leaving, arriving = tried[stop - 1, :rows], tried[stop, :columns]
+        call_lengths(lengths, profile, places[stop - 1], leaving, places[stop], arriving, block)
+        for column in range(columns):
+            reached[stop, column] = np.inf
+            for row in range(rows):
+                total = reached[stop - 1, row] + block[row * columns + column]
+                if total < reached[stop, column]:
+                    reached[stop, column], came_from[stop, column] = total, row
+    best = 0
+    for sample in range(samples[-1]):
+        if reached[-1, sample] < reached[-1, best]:
+            best = sample
+    for stop in range(len(places) - 1, -1, -1):
+        headings[stop], best = tried[stop, best], came_from[stop, best]

@@ -1,0 +1,77 @@
+"""Putting given tours into the annealer, and reading its tours out."""
+
+from wingplan.arrays import Ints
+from wingplan.compiled import lean_kernel
+from wingplan.solver.search.balance import aim_at, balanced_time
+from wingplan.solver.search.recreate import insert_best
+from wingplan.solver.search.reference import by_reference
+from wingplan.solver.search.retune import retune
+from wingplan.solver.search.routes import add_up, assign, close_move, link, remove_string
+from wingplan.solver.search.state import NOBODY, Layout, State
+
+
+@lean_kernel
+def _retune_route(state: State, vehicle: int) -> None:
+    if state.costs.free:
+        visits = state.now.routes[vehicle].visits
+        retune(state, state.targets + vehicle, 0, visits + 1)
+    add_up(state.now, state.targets, vehicle)
+
+
+@lean_kernel
+def _least_useful(state: State, vehicle: int) -> int:
+    """The target to drop from a route that breaks a limit: low in priority and long to reach."""
+    stops, forbidden = state.now.stops, state.guide.forbidden
+    worst, worst_rank = NOBODY, (False, 0, 0.0)
+    target = stops[state.targets + vehicle].next
+    while target < state.targets:
+        stop = stops[target]
+        flown = stops[stop.previous].leg + stop.leg
+        saving = flown - state.guide.lengths[stop.previous, stop.next]
+        rank = (flown >= forbidden, -int(state.notes[target].priority), saving)
+        if worst == NOBODY or rank > worst_rank:
+            worst, worst_rank = target, rank
+        target = stop.next
+    state.control[0].effort += state.now.routes[vehicle].visits
+    return worst
+
+
+@lean_kernel
+def load_route(whole: State, vehicle: int, tour: Ints) -> None:
+    """Fill an empty route with as much of `tour` as the vehicle may take."""
+    state = by_reference(whole)
+    craft, route = state.fleet[vehicle], state.now.routes[vehicle]
+    place = state.targets + vehicle
+    for target in tour:
+        if state.allowed[target, vehicle] and route.visits < craft.max_targets:
+            assign(state, target, vehicle)
+            link(state, place, target)
+            place = target
+    link(state, place, state.targets + state.vehicles + vehicle)
+    _retune_route(state, vehicle)
+    while state.control[0].strict and route.length > craft.max_length:
+        remove_string(state, _least_useful(state, vehicle), 1)
+        add_up(state.now, state.targets, vehicle)
+    state.control[0].effort += 4 * len(tour)
+    close_move(state, True)
+
+
+@lean_kernel
+def insert_all(whole: State, targets: Ints, least_aim: float) -> None:
+    state = by_reference(whole)
+    for target in targets:
+        if state.control[0].makespan:
+            aim_at(state, max(least_aim, balanced_time(state)))
+        insert_best(state, target, state.control[0].strict, NOBODY)
+        close_move(state, True)
+
+
+@lean_kernel
+def read_tours(layout: Layout, targets: int, out: Ints) -> None:
+    """Write the routes' targets one after another."""
+    count = 0
+    for vehicle in range(len(layout.routes)):
+        target = layout.stops[targets + vehicle].next
+        while target < targets:
+            out[count] = target
+            target, count = layout.stops[target].next, count + 1

@@ -1,0 +1,202 @@
+"""Inserting targets one by one, each where it costs least."""
+
+import numpy as np
+
+from wingplan.compiled import inline_kernel, lean_kernel
+from wingplan.solver.search.balance import price_of_change
+from wingplan.solver.search.costs import leg_length
+from wingplan.solver.search.retune import retune, shortest_chain
+from wingplan.solver.search.routes import insert_after
+from wingplan.solver.search.state import NOBODY, State, chance, pick
+
+NEIGHBOURS_TRIED = 8
+ENOUGH_GAPS = 4
+BLINK_CHANCE = 0.02  # of passing over the best gap, so that the same ruin can end differently
+FULL_SCAN_CHANCE = 0.02
+MOST_GAPS_TUNED = 6
+IMPOSE_CHANCE = 0.05
+DARE_CHANCE = 0.05
+
+
+@inline_kernel
+def _has_room(state: State, target: int, vehicle: int) -> bool:
+    spare = state.now.routes[vehicle].visits < state.fleet[vehicle].max_targets
+    return bool(spare and state.allowed[target, vehicle])
+
+
+@inline_kernel
+def _list_gap(state: State, before: int, count: int) -> int:
+    insertion = np.int32(state.control[0].insertion)
+    state.scratch.gaps[count] = before
+    fresh = state.notes[before].listed != insertion
+    state.notes[before].listed = insertion
+    return count + int(fresh)
+
+
+@inline_kernel
+def _list_route(state: State, vehicle: int, count: int) -> int:
+    place = state.targets + vehicle
+    for _ in range(state.now.routes[vehicle].visits + 1):
+        count = _list_gap(state, place, count)
+        place = state.now.stops[place].next
+    return count
+
+
+@inline_kernel
+def _list_near_gaps(state: State, target: int) -> int:
+    """List the gaps beside a target's neighbours and its nearest depots; 0 if too few."""
+    stops, guide, count = state.now.stops, state.guide, 0
+    for rank in range(guide.before.shape[1]):
+        if rank >= NEIGHBOURS_TRIED and count >= NEIGHBOURS_TRIED:
+            break
+        other = guide.before[target, rank]
+        if stops[other].vehicle != NOBODY and _has_room(state, target, stops[other].vehicle):
+            count = _list_gap(state, other, count)
+        other = guide.after[target, rank]
+        if stops[other].vehicle != NOBODY and _has_room(state, target, stops[other].vehicle):
+            count = _list_gap(state, stops[other].previous, count)
+    if count < ENOUGH_GAPS:
+        return 0
+    for vehicle in guide.vehicles[target]:
+        if _has_room(state, target, vehicle):
+            start = state.targets + vehicle
+            count = _list_gap(state, start, count)
+            count = _list_gap(state, stops[start + state.vehicles].previous, count)
+    return count
+
+
+@inline_kernel
+def _price(state: State, vehicle: int, detour: float, strict: bool) -> float:
+    craft, before = state.fleet[vehicle], state.now.routes[vehicle].length
+    after = before + detour
+    if after <= craft.soft_limit and before <= craft.soft_limit:
+        return float(craft.weight * detour)
+    if strict and after > craft.max_length and detour > 0:
+        return np.inf
+    return price_of_change(state, vehicle, before, after)
+
+
+@inline_kernel
+def _hopeful_price(state: State, before: int, target: int, strict: bool) -> float:
+    stop, lengths = state.now.stops[before], state.guide.lengths
+    detour = lengths[before, target] + lengths[target, stop.next] - stop.leg
+    return _price(state, stop.vehicle, detour, strict)
+
+
+@inline_kernel
+def _best_fixed_gap(state: State, target: int, count: int, strict: bool, screen: bool) -> int:
+    best, least = NOBODY, np.inf
+    for before in state.scratch.gaps[:count]:
+        if screen and _hopeful_price(state, before, target, strict) >= least:
+            continue
+        stop = state.now.stops[before]
+        profile, only = state.fleet[stop.vehicle].profile, stop.heading
+        detour = leg_length(state.costs, profile, before, only, target, only) - stop.leg
+        detour += leg_length(state.costs, profile, target, only, stop.next, only)
+        price = _price(state, stop.vehicle, detour, strict)
+        if price < least and (best == NOBODY or chance(state.control) > BLINK_CHANCE):
+            best, least = before, price
+    return best
+
+
+@inline_kernel
+def _tuned_detour(state: State, before: int, target: int) -> float:
+    """The detour when the target and the stops on both sides of it take their best headings."""
+    stops, chain = state.now.stops, state.scratch.chain
+    following, replaced, size = stops[before].next, stops[before].leg, 0
+    if before < state.targets:
+        chain[0], size = stops[before].previous, 1
+        replaced += stops[chain[0]].leg
+    chain[size], chain[size + 1], chain[size + 2] = before, target, following
+    size += 3
+    if following < state.targets:
+        chain[size], size = stops[following].next, size + 1
+        replaced += stops[following].leg
+    return float(shortest_chain(state, state.fleet[stops[before].vehicle].profile, size) - replaced)
+
+
+@lean_kernel
+def _best_free_gap(state: State, target: int, count: int, strict: bool) -> int:
+    """Tuning headings is dear, so only the most hopeful gaps get it."""
+    gaps, hopes = state.scratch.gaps, state.scratch.keys
+    for entry in range(count):
+        hopes[entry] = _hopeful_price(state, gaps[entry], target, False)
+    best, least = NOBODY, np.inf
+    for tried in range(MOST_GAPS_TUNED):
+        chosen, hope = NOBODY, least
+        for entry in range(count):
+            if hopes[entry] < hope:
+                chosen, hope = entry, hopes[entry]
+        if chosen == NOBODY:
+            break
+        hopes[chosen] = np.inf
+        if tried == 0 and count > 1 and chance(state.control) < BLINK_CHANCE:
+            continue
+        before = gaps[chosen]
+        vehicle = state.now.stops[before].vehicle
+        price = _price(state, vehicle, _tuned_detour(state, before, target), strict)
+        if price < least:
+            best, least = before, price
+    return best
+
+
+@lean_kernel
+def insert_best(state: State, target: int, strict: bool, only_vehicle: int) -> None:
+    """Insert a target if it fits anywhere; into `only_vehicle`, unless that is NOBODY."""
+    control, count = state.control[0], 0
+    if only_vehicle == NOBODY and chance(state.control) > FULL_SCAN_CHANCE:
+        control.insertion += 1
+        count = _list_near_gaps(state, target)
+    scanned = count == 0
+    if scanned:
+        control.insertion += 1
+        for vehicle in range(state.vehicles):
+            if only_vehicle in (NOBODY, vehicle) and _has_room(state, target, vehicle):
+                count = _list_route(state, vehicle, count)
+    control.effort += count + 10
+    if state.costs.free:
+        before = _best_free_gap(state, target, count, strict)
+    else:
+        before = _best_fixed_gap(state, target, count, strict, scanned or not state.costs.dense)
+    if before != NOBODY:
+        insert_after(state, before, target)
+        if state.costs.free:
+            retune(state, target, 2, 2)
+
+
+@inline_kernel
+def _sort_removed(state: State, count: int) -> None:
+    """Higher priorities first; within one, at random or by distance from the nearest depot."""
+    removed, keys, style = state.scratch.removed, state.scratch.keys, chance(state.control)
+    for entry in range(count):
+        target, key = removed[entry], chance(state.control)
+        if style < 0.35:
+            distance = state.guide.lengths[state.targets + state.guide.vehicles[target, 0], target]
+            key = -distance if style < 0.25 else distance
+        priority, slot = state.notes[target].priority, entry
+        while slot and (-priority, key) < (
+            -state.notes[removed[slot - 1]].priority,
+            keys[slot - 1],
+        ):
+            removed[slot], keys[slot] = removed[slot - 1], keys[slot - 1]
+            slot -= 1
+        removed[slot], keys[slot] = target, key
+
+
+@lean_kernel
+def recreate(state: State, count: int) -> None:
+    """Insert the first `count` removed targets."""
+    _sort_removed(state, count)
+    control, strict = state.control, state.control[0].strict
+    # A vehicle's first target rarely pays for the trip alone, so sometimes it is imposed.
+    imposed = pick(control, state.vehicles) if chance(control) < IMPOSE_CHANCE else NOBODY
+    # Without the triangle inequality two targets may fit together though neither does alone.
+    daring = strict and chance(control) < DARE_CHANCE
+    for target in state.scratch.removed[:count]:
+        if strict and chance(control) < (0.3 if daring else 0.01):
+            continue
+        if imposed != NOBODY and not _has_room(state, target, imposed):
+            imposed = NOBODY
+        insert_best(state, target, strict and not daring, imposed)
+        if imposed != NOBODY and chance(control) < 0.5:
+            imposed = NOBODY

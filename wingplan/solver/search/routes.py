@@ -1,0 +1,103 @@
+"""Editing the linked routes, and keeping or undoing the edits."""
+
+from wingplan.compiled import inline_kernel, lean_kernel
+from wingplan.solver.search.costs import leg_length
+from wingplan.solver.search.state import NOBODY, Layout, State
+
+
+@inline_kernel
+def touch(state: State, place: int) -> None:
+    """Enter a place in the journal, before changing it."""
+    if not state.notes[place].touched:
+        state.notes[place].touched = True
+        state.scratch.journal[state.control[0].touched] = place
+        state.control[0].touched += 1
+
+
+@inline_kernel
+def length_between(state: State, vehicle: int, origin: int, goal: int) -> float:
+    """The length of a leg at the headings that its ends have now."""
+    stops, profile = state.now.stops, state.fleet[vehicle].profile
+    return leg_length(
+        state.costs, profile, origin, stops[origin].heading, goal, stops[goal].heading
+    )
+
+
+@inline_kernel
+def _set_leg(state: State, origin: int, length: float) -> None:
+    stop = state.now.stops[origin]
+    route = state.now.routes[stop.vehicle]
+    route.length += length - stop.leg
+    if stop.leg > state.control[0].huge:
+        route.inexact = True
+    stop.leg = length
+
+
+@inline_kernel
+def link(state: State, origin: int, goal: int) -> None:
+    """Make `goal` follow `origin`, in place of whatever did."""
+    stops = state.now.stops
+    touch(state, origin)
+    touch(state, goal)
+    stops[origin].next, stops[goal].previous = goal, origin
+    _set_leg(state, origin, length_between(state, stops[origin].vehicle, origin, goal))
+
+
+@inline_kernel
+def assign(state: State, target: int, vehicle: int) -> None:
+    touch(state, target)
+    stop = state.now.stops[target]
+    change = -1 if vehicle == NOBODY else 1
+    state.now.routes[max(vehicle, stop.vehicle)].visits += change
+    state.now.missing[state.notes[target].priority] -= change
+    stop.vehicle = vehicle
+
+
+@lean_kernel
+def remove_string(state: State, first: int, count: int) -> None:
+    """Take `count` consecutive targets out of their route."""
+    stops = state.now.stops
+    before = stops[first].previous
+    for _ in range(count):
+        _set_leg(state, first, 0.0)
+        assign(state, first, NOBODY)
+        first = stops[first].next
+    link(state, before, first)
+
+
+@lean_kernel
+def insert_after(state: State, before: int, target: int) -> None:
+    stops = state.now.stops
+    following = stops[before].next
+    assign(state, target, stops[before].vehicle)
+    link(state, before, target)
+    link(state, target, following)
+
+
+@lean_kernel
+def add_up(layout: Layout, targets: int, vehicle: int) -> None:
+    """Replace a route's running total by the sum of its legs."""
+    place, total = targets + vehicle, 0.0
+    for _ in range(layout.routes[vehicle].visits + 1):
+        total += layout.stops[place].leg
+        place = layout.stops[place].next
+    layout.routes[vehicle].length, layout.routes[vehicle].inexact = total, False
+
+
+@inline_kernel
+def copy_totals(source: Layout, copy: Layout) -> None:
+    for vehicle in range(len(source.routes)):
+        copy.routes[vehicle] = source.routes[vehicle]
+    for priority in range(len(source.missing)):
+        copy.missing[priority] = source.missing[priority]
+
+
+@lean_kernel
+def close_move(state: State, keep: bool) -> None:
+    """Keep the journalled edits, or undo them."""
+    source, copy = (state.now, state.saved) if keep else (state.saved, state.now)
+    for place in state.scratch.journal[: state.control[0].touched]:
+        copy.stops[place] = source.stops[place]
+        state.notes[place].touched = False
+    copy_totals(source, copy)
+    state.control[0].touched = 0

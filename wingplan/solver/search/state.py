@@ -1,0 +1,145 @@
+"""The annealer's working memory: routes as linked lists, with a journal for undoing a move."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wingplan.arrays import Bools, Ints
+from wingplan.compiled import inline_kernel
+from wingplan.solver.problem import Problem
+from wingplan.solver.search.costs import Costs
+from wingplan.solver.search.guide import Guide
+from wingplan.solver.search.intrinsics import LANES
+
+Records = NDArray[Any]
+NOBODY = -1
+
+
+def _record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+STOP = _record(
+    leg=np.float64,  # the length to the next stop
+    next=np.int32,
+    previous=np.int32,
+    vehicle=np.int32,  # NOBODY while the target is left out
+    heading=np.int32,  # an index into the place's sampled headings
+)
+ROUTE = _record(length=np.float64, visits=np.int32, inexact=np.bool_)
+CRAFT = _record(
+    profile=np.int64,
+    max_targets=np.int64,
+    max_length=np.float64,
+    pace=np.float64,
+    weight=np.float64,  # what a unit of its length costs the annealer
+    soft_limit=np.float64,  # length beyond this is penalised
+    steepness=np.float64,  # how fast that penalty rises with the excess
+)
+NOTE = _record(
+    priority=np.int32,
+    rank=np.int32,  # position along its route, as of the last numbering
+    listed=np.int32,  # the last insertion for which it was a candidate
+    touched=np.bool_,
+)
+CONTROL = _record(
+    random=np.uint64,
+    touched=np.int64,  # entries in the journal
+    insertion=np.int64,
+    effort=np.int64,  # elementary steps taken; the search's deterministic clock
+    penalty=np.float64,  # for each unit of length over a soft limit
+    huge=np.float64,  # taking a longer leg out of a running total ruins its precision
+    strict=np.bool_,  # leave a target out where it would break a limit
+    makespan=np.bool_,
+    reversible=np.bool_,  # most legs cost about the same flown backwards
+    best_value=np.float64,
+    best_total=np.float64,
+)
+
+
+class Layout(NamedTuple):
+    """One complete assignment."""
+
+    stops: Records  # by place
+    routes: Records  # by vehicle
+    missing: Ints  # by priority: how many targets are left out
+
+
+class Scratch(NamedTuple):
+    journal: NDArray[np.int32]
+    removed: NDArray[np.int32]
+    gaps: NDArray[np.int32]  # the stops after which a target might go
+    keys: NDArray[np.float64]
+    chain: NDArray[np.int32]
+    steps: NDArray[np.float32]  # [position in the chain, heading]: the shortest way there
+
+
+class State(NamedTuple):
+    now: Layout
+    saved: Layout  # as `now` was before the move in progress
+    fleet: Records
+    notes: Records  # by place
+    control: Records  # one record
+    allowed: Bools  # [target, vehicle]
+    costs: Costs
+    guide: Guide
+    scratch: Scratch
+    targets: int
+    vehicles: int
+
+
+def empty_layout(problem: Problem) -> Layout:
+    count, vehicles = problem.target_count, np.arange(problem.vehicle_count)
+    stops = np.zeros(count + 2 * len(vehicles), dtype=STOP)
+    stops["vehicle"] = np.concatenate([np.full(count, NOBODY), vehicles, vehicles])
+    stops["next"][count + vehicles] = problem.end(0) + vehicles
+    stops["previous"][problem.end(0) + vehicles] = count + vehicles
+    return Layout(stops, np.zeros(len(vehicles), dtype=ROUTE), np.bincount(problem.priority))
+
+
+def build_state(problem: Problem, costs: Costs, guide: Guide, seed: int) -> State:
+    places = costs.places
+    fleet = np.zeros(problem.vehicle_count, dtype=CRAFT)
+    fleet["profile"], fleet["max_targets"] = problem.legs.profiles, problem.max_targets
+    fleet["max_length"] = np.minimum(problem.length_limits, guide.forbidden / 2)
+    fleet["soft_limit"] = fleet["max_length"]
+    fleet["pace"], fleet["weight"] = problem.pace, problem.pace / problem.pace.mean()
+    notes = np.zeros(places, dtype=NOTE)
+    notes["priority"][: problem.target_count] = problem.priority
+    control = np.zeros(1, dtype=CONTROL)
+    control["random"], control["makespan"], control["huge"] = seed | 1, problem.makespan, np.inf
+    scratch = Scratch(
+        journal=np.empty(places, dtype=np.int32),
+        removed=np.empty(places, dtype=np.int32),
+        gaps=np.empty(places, dtype=np.int32),
+        keys=np.empty(places),
+        chain=np.empty(places + 2, dtype=np.int32),
+        steps=np.empty((places + 2, LANES), dtype=np.float32),
+    )
+    return State(
+        empty_layout(problem),
+        empty_layout(problem),
+        fleet,
+        notes,
+        control,
+        np.ascontiguousarray(problem.allowed.T),
+        costs,
+        guide,
+        scratch,
+        problem.target_count,
+        problem.vehicle_count,
+    )
+
+
+@inline_kernel
+def chance(control: Records) -> float:
+    """Uniform in [0, 1), from a 64-bit linear congruential generator's high bits."""
+    bits = control[0].random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    control[0].random = bits
+    return float(np.int64(bits >> np.uint64(11))) / 2.0**53
+
+
+@inline_kernel
+def pick(control: Records, count: int) -> int:
+    return int(chance(control) * count)
