@@ -1,0 +1,44 @@
+"""Which vehicle can reach which target within its range, proved from the legs' floors."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
+from wingplan.arrays import Floats
+from wingplan.solver.problem import Problem
+
+ROUNDING = 1 + 1e-9
+
+
+def least_trips(problem: Problem) -> Floats:
+    """[vehicle, target]: no route of the vehicle through the target is shorter.
+
+    Zero where nothing is at stake: for a vehicle with no range limit and no forbidden arcs.
+    """
+    trips = np.zeros(problem.allowed.shape)
+    matrices = problem.legs.points is None
+    for vehicle in range(problem.vehicle_count):
+        limit, targets = problem.max_length[vehicle], np.flatnonzero(problem.allowed[vehicle])
+        if len(targets) == 0 or not (matrices or np.isfinite(limit)):
+            continue
+        out = problem.leaving_floors(vehicle, targets)
+        home = problem.arriving_floors(vehicle, targets)
+        if matrices and not (np.isfinite(out + home) & (out + home <= limit)).all():
+            # A matrix may offer a shorter way through other targets.
+            between = problem.legs.floors(int(problem.legs.profiles[vehicle]), targets, targets)
+            out, home = _shortest_ways(out, between), _shortest_ways(home, between.T)
+        trips[vehicle, targets] = out + home
+    return trips
+
+
+def within_range(problem: Problem, trips: Floats) -> Problem:
+    """The problem with every pair struck out that `trips` shows to be out of reach."""
+    reachable = np.isfinite(trips) & (trips <= problem.max_length[:, None] * ROUNDING)
+    return replace(problem, allowed=problem.allowed & reachable)
+
+
+def _shortest_ways(direct: Floats, between: Floats) -> Floats:
+    graph = np.full((len(direct) + 1,) * 2, np.inf)
+    graph[0, 1:], graph[1:, 1:] = direct, between
+    return np.asarray(dijkstra(csgraph_from_dense(graph, null_value=np.inf), indices=0)[1:])
