@@ -1,0 +1,1 @@
+"""A planned route as an autopilot flies it: take-off, waypoints and an ending."""

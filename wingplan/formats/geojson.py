@@ -1,0 +1,102 @@
+"""GeoJSON (RFC 7946)."""
+
+import json
+import re
+from typing import Any
+
+from wingplan.formats.reading.documents import json_list, json_object, json_pair
+from wingplan.formats.reading.features import Corners, Features
+from wingplan.formats.reading.findings import Findings, refuse
+from wingplan.formats.wording import quoted
+from wingplan.formats.writing.scene import Facts, Scene
+
+_WGS84 = re.compile(r"CRS:?84|\b(4326|4979)\b", re.IGNORECASE)
+_MAX_DEPTH = 20
+
+
+def read(document: dict[str, Any], found: Findings) -> None:
+    system = json_object("crs", json_object("crs", document.get("crs")).get("properties"))
+    if system and not _WGS84.search(name := str(system.get("name", system))):
+        refuse("crs", f"the coordinates are in {quoted(name)}; export them in WGS 84 (EPSG:4326)")
+    is_collection = str(document["type"]).lower() == "featurecollection"
+    entries = json_list("the collection", document, "features") if is_collection else [document]
+    reader = _Reader(found, str(document.get("name", "")))
+    for number, entry in enumerate(entries, 1):
+        reader.feature(f"feature {number}", entry)
+    reader.features.finish()
+
+
+class _Reader:
+    def __init__(self, found: Findings, layer: str) -> None:
+        self.found, self.layer = found, layer
+        self.features = Features(found)
+
+    def feature(self, where: str, entry: Any) -> None:
+        feature = json_object(where, entry)
+        # Some programs write an empty list for no properties.
+        properties = json_object(where, feature.get("properties") or None)
+        details = {"id": feature.get("id")}
+        details |= {key.strip().lower(): v for key, v in properties.items() if v is not None}
+        is_bare = "coordinates" in feature or "geometries" in feature
+        self._geometry(where, feature if is_bare else feature.get("geometry"), details, 0)
+
+    def _geometry(self, where: str, value: Any, details: dict[str, Any], depth: int) -> None:
+        geometry = json_object(where, value)
+        kind = str(geometry.get("type")).lower()
+        coordinates = json_list(where, geometry, "coordinates")
+        if kind == "geometrycollection" and depth < _MAX_DEPTH:
+            for part in json_list(where, geometry, "geometries"):
+                self._geometry(where, part, details, depth + 1)
+        elif not coordinates:
+            self.found.skip("features without coordinates", where)
+        else:
+            for part in coordinates if kind.startswith("multi") else [coordinates]:
+                self._part(where, kind.removeprefix("multi"), part, details)
+
+    def _part(self, where: str, kind: str, coordinates: Any, details: dict[str, Any]) -> None:
+        if kind == "point":
+            self.features.point(where, json_pair(where, coordinates), details)
+        elif kind == "linestring":
+            self.features.line(where, _corners(where, coordinates))
+        elif kind == "polygon":
+            rings = [_corners(where, ring) for ring in _nested(where, coordinates)]
+            self.features.polygon(where, rings, details, [self.layer])
+        else:
+            refuse(where, f"{quoted(kind)} is not a GeoJSON geometry")
+
+
+def _corners(where: str, coordinates: Any) -> Corners:
+    return [json_pair(where, corner) for corner in _nested(where, coordinates)]
+
+
+def _nested(where: str, coordinates: Any) -> list[Any]:
+    if not isinstance(coordinates, list):
+        refuse(where, "the coordinates are not nested as the geometry's type requires")
+    return coordinates
+
+
+def write(scene: Scene) -> bytes:
+    features = [
+        _feature(
+            _shape("LineString", [line.tolist() for line in scene.map_lines(path.points)]),
+            path.facts,
+        )
+        for path in scene.paths
+    ]
+    for stop, facts in scene.places:
+        features.append(_feature(_shape("Point", [[stop.lon, stop.lat]]), facts))
+    for region in scene.regions:
+        rings = [[ring.tolist()] for ring in scene.map_rings(region.outline)]
+        features.append(_feature(_shape("Polygon", rings), region.facts))
+    document = {"type": "FeatureCollection", "name": scene.title, "features": features}
+    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def _shape(kind: str, parts: list[Any]) -> dict[str, Any]:
+    if len(parts) == 1:
+        return {"type": kind, "coordinates": parts[0]}
+    return {"type": f"Multi{kind}", "coordinates": parts}
+
+
+def _feature(geometry: dict[str, Any], facts: Facts) -> dict[str, Any]:
+    return {"type": "Feature", "properties": facts, "geometry": geometry}

@@ -1,0 +1,1 @@
+"""What the readers share: detection, bounded parsing, numbers, tables and their findings."""

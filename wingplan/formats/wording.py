@@ -1,0 +1,28 @@
+"""Users' text, made fit to stand in messages and files."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+# Control characters, and what XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\ufeff\u200b\u00ad\u200e\u200f\u202a-\u202e\u2060]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def tidy(text: str) -> str:
+    """One line with single spaces and composed accents."""
+    return " ".join(unicodedata.normalize("NFC", printable(_INVISIBLE.sub("", text))).split())
+
+
+def quoted(value: object, longest: int = 60) -> str:
+    text = printable(str(value)[: longest + 1])
+    return f'"{text}"' if len(text) <= longest else f'"{text[:longest]}..."'
+
+
+def listed(entries: Sequence[str], most: int = 10) -> str:
+    shown = ", ".join(entries[:most])
+    return shown if len(entries) <= most else f"{shown} and {len(entries) - most:,} more"
