@@ -1,0 +1,20 @@
+"""The `wingplan` command."""
+
+import argparse
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from app.plan_command import add_plan_command
+from app.service_commands import add_service_commands
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="wingplan", description="Plan routes for mixed fleets of unmanned aircraft."
+    )
+    parser.add_argument("--version", action="version", version=f"wingplan {version('wingplan')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    add_service_commands(commands)
+    add_plan_command(commands)
+    options = parser.parse_args(arguments)
+    return int(options.run(options))

@@ -1,0 +1,130 @@
+"""The service's settings. Each is read from the environment variable `WINGPLAN_<NAME>`."""
+
+import ipaddress
+from pathlib import Path
+from typing import Annotated, Literal
+from urllib.parse import parse_qs, unquote, urlsplit
+
+from pydantic import BaseModel, BeforeValidator, Field, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from wingplan.field_types import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_TARGETS, MAX_VEHICLES
+
+ENV_PREFIX = "WINGPLAN_"
+
+
+def _split(value: object) -> object:
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",") if item.strip()]
+    return value
+
+
+CommaList = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+class MissionLimits(BaseModel):
+    """How large a mission may be."""
+
+    max_targets: int = Field(default=2000, ge=1, le=MAX_TARGETS)
+    max_vehicles: int = Field(default=100, ge=1, le=MAX_VEHICLES)
+    max_depots: int = Field(default=400, ge=1)
+    max_zones: int = Field(default=200, ge=0)
+    max_vertices: int = Field(default=5000, ge=0)
+    # A mission has five levels, and the parser's stack must hold the deepest document let in.
+    max_nesting: int = Field(default=32, ge=5, le=200)
+    max_id_length: int = Field(default=MAX_ID_LENGTH, ge=1, le=MAX_ID_LENGTH)
+    max_name_length: int = Field(default=MAX_NAME_LENGTH, ge=1, le=MAX_NAME_LENGTH)
+    max_time_limit_s: float = Field(default=3600, gt=0)
+
+
+class Settings(BaseSettings, MissionLimits):
+    model_config = SettingsConfigDict(
+        env_prefix=ENV_PREFIX, env_ignore_empty=True, allow_inf_nan=False
+    )
+
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    workers: int = Field(default=2, ge=0, le=256)
+    data_dir: Path = Path("wingplan-data")
+    redis_url: str | None = Field(default=None, repr=False)
+
+    api_keys: CommaList = Field(default=[], repr=False)
+    allow_no_keys: bool = False
+    allowed_hosts: CommaList = []
+    cors_origins: CommaList = []
+
+    max_body_mb: float = Field(default=32, gt=0)
+    max_queued: int = Field(default=1000, ge=1)
+    max_watchers: int = Field(default=500, ge=1)
+    max_wait_s: float = Field(default=300, gt=0)
+    job_memory_mb: int = Field(default=4096, ge=1)
+
+    retention_days: float = Field(default=30, gt=0, le=36500)
+    max_attempts: int = Field(default=3, ge=1)
+    lease_s: float = Field(default=6, ge=3)
+    fsync: Literal["always", "everysec"] = "always"
+    store_memory_mb: int = Field(default=2048, ge=4)
+
+    tile_url: str | None = None
+    tile_attribution: str | None = None
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+
+    @field_validator("log_level", "log_format", "fsync", mode="before")
+    @classmethod
+    def _in_any_case(cls, word: object) -> object:
+        return word.lower() if isinstance(word, str) else word
+
+    @field_validator("redis_url")
+    @classmethod
+    def _names_a_store(cls, url: str | None) -> str | None:
+        from redis.connection import parse_url
+
+        try:
+            if url is not None:
+                parse_url(url)  # type: ignore[no-untyped-call]
+        except ValueError:
+            # The library's own message may quote the password.
+            raise ValueError(
+                "write it as redis://:PASSWORD@HOST:PORT/DB, rediss://... or unix:///PATH, "
+                "with any punctuation in the password percent-encoded"
+            ) from None
+        return url
+
+    @field_validator("tile_url")
+    @classmethod
+    def _names_tiles(cls, url: str | None) -> str | None:
+        if url is not None:
+            from app.web.policy import content_security_policy
+
+            content_security_policy(url)
+        return url
+
+    @field_validator("api_keys")
+    @classmethod
+    def _fit_in_a_header(cls, keys: list[str]) -> list[str]:
+        if not all(key.isascii() and key.isprintable() and " " not in key for key in keys):
+            raise ValueError("use printable ASCII without spaces, and commas between keys")
+        return keys
+
+    @property
+    def secrets(self) -> list[str]:
+        """What must never be logged."""
+        url = urlsplit(self.redis_url or "")
+        passwords = [url.password or "", *parse_qs(url.query).get("password", [])]
+        return [*self.api_keys, *passwords, *map(unquote, passwords)]
+
+    def as_environment(self) -> dict[str, str]:
+        """For a child process; on a command line, the secrets would be for all to see."""
+        return {
+            ENV_PREFIX + name.upper(): ",".join(value) if isinstance(value, list) else str(value)
+            for name, value in self
+            if value is not None
+        }
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost" or host.lower().endswith(".localhost")

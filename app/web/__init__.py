@@ -1,0 +1,5 @@
+"""The map page: a static client of the public API."""
+
+from app.web.routes import mount_map_page
+
+__all__ = ["mount_map_page"]

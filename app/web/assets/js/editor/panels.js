@@ -1,0 +1,114 @@
+// What each tab of the editor holds.
+
+import { el, icon } from "../dom.js";
+import { addVehicle, areasOf } from "../mission.js";
+import { getIn, setIn } from "../paths.js";
+import { edit, state } from "../state.js";
+import {
+  areaColumns,
+  depotColumns,
+  positionColumns,
+  targetColumns,
+  vehicleColumns,
+} from "./columns.js";
+import { labelledField } from "./field.js";
+import { createTable } from "./table.js";
+
+const pathsIn = (list) => (getIn(state.mission, list) ?? []).map((_, index) => [...list, index]);
+
+function listPanel(list, label, table) {
+  const { node, render } = createTable({ ...table, paths: () => pathsIn([list]) });
+  return { label, fields: [list], size: () => state.mission[list].length, content: [node], render };
+}
+
+function fleetPanel() {
+  const panel = listPanel("vehicles", "Fleet", {
+    noun: "aircraft",
+    empty: "No aircraft yet.",
+    columns: vehicleColumns,
+    canRemove: () => state.kind !== "matrix" || state.mission.vehicles.length > 1,
+  });
+  const button = el(
+    "button",
+    { onclick: () => edit(addVehicle(state.mission)) },
+    icon("plus"),
+    "Add aircraft",
+  );
+  return { ...panel, action: button };
+}
+
+function zonesPanel() {
+  const areas = createTable({
+    noun: "zone",
+    empty:
+      "No zones yet. Draw them with the Keep-out and Fence tools, or import a .plan that has them.",
+    columns: areaColumns,
+    paths: () => areasOf(state.mission).map(({ path }) => path),
+  });
+  const cornerPaths = () => (state.selected ? pathsIn([...state.selected, "polygon"]) : []);
+  const corners = createTable({
+    noun: "corner",
+    empty: "Select a polygon to edit its corners.",
+    columns: positionColumns,
+    paths: cornerPaths,
+    selects: false,
+    canRemove: () => cornerPaths().length > 3,
+  });
+  corners.node.classList.add("corners");
+  function render(wanted) {
+    areas.render(wanted);
+    corners.render(wanted);
+    corners.node.hidden = !areasOf(state.mission).some(({ area }) => area.polygon);
+  }
+  const size = () => areasOf(state.mission).length;
+  return {
+    label: "Zones",
+    fields: ["keep_out", "geofence"],
+    size,
+    content: [areas.node, corners.node],
+    render,
+    needsMap: true,
+  };
+}
+
+/** With both boxes empty there is no wind. */
+function writeWind(mission, path, value) {
+  const changed = setIn(mission, path, value);
+  return Object.keys(changed.wind).length ? changed : setIn(changed, ["wind"], undefined);
+}
+
+function windPanel() {
+  const field = (key, label, unit, placeholder) =>
+    labelledField(["wind", key], { label, unit, placeholder, type: "number", write: writeWind });
+  const form = el(
+    "div",
+    { class: "form" },
+    el(
+      "div",
+      { class: "fields" },
+      field("speed_mps", "Wind speed", "m/s", "calm"),
+      field("from_deg", "Blowing from", "°"),
+    ),
+    el(
+      "p",
+      { class: "muted" },
+      "Steady and the same everywhere. 0° is a wind from the north, 90° from the east. Clear both boxes for still air.",
+    ),
+  );
+  return { label: "Wind", fields: ["wind"], content: [form], needsMap: true };
+}
+
+export function createPanels() {
+  const targets = listPanel("targets", "Targets", {
+    noun: "target",
+    empty: "No targets yet. Import a file, or choose the Target tool and click the map.",
+    columns: targetColumns,
+    canRemove: () => state.kind !== "matrix", // a matrix has a row and a column for each
+  });
+  const depots = listPanel("depots", "Depots", {
+    noun: "depot",
+    empty: "No depot yet. Choose the Depot tool and click where the aircraft take off.",
+    columns: depotColumns,
+  });
+  return [fleetPanel(), targets, { ...depots, needsMap: true }, zonesPanel(), windPanel()];
+}

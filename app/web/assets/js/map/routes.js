@@ -1,0 +1,75 @@
+// Draws the plan's routes, with arrows that show the direction of flight.
+
+import { routeColor } from "../colors.js";
+import { el } from "../dom.js";
+import { kindOf } from "../mission.js";
+import { isStale, state, watch } from "../state.js";
+import { frameOf } from "./frames.js";
+import { groundTracks } from "./track.js";
+
+const ARROW_SPACING_PX = 170;
+const MOST_ARROWS = 40;
+
+function arrows(map, path, color) {
+  const points = path.map((latLng) => map.project(latLng));
+  const lengths = points.slice(1).map((point, index) => point.distanceTo(points[index]));
+  const spacing = Math.max(
+    ARROW_SPACING_PX,
+    lengths.reduce((sum, length) => sum + length, 0) / MOST_ARROWS,
+  );
+  const markers = [];
+  let ahead = spacing / 3;
+  lengths.forEach((length, index) => {
+    const step = points[index + 1].subtract(points[index]);
+    for (; ahead < length; ahead += spacing) {
+      const html = el("i", {
+        style: { "--color": color, rotate: `${Math.atan2(step.y, step.x)}rad` },
+      });
+      const icon = L.divIcon({ html, className: "route-arrow", iconSize: [12, 12] });
+      const at = map.unproject(points[index].add(step.multiplyBy(ahead / length)));
+      markers.push(L.marker(at, { icon, pane: "routes", interactive: false, keyboard: false }));
+    }
+    ahead -= length;
+  });
+  return markers;
+}
+
+function currentPaths({ plan, run, kind }) {
+  if (!plan || kind === "matrix" || kindOf(run.mission) !== kind) return [];
+  const frame = frameOf(kind);
+  return groundTracks(frame, run.mission, plan).map((legs) => legs.flat().map(frame.toLatLng));
+}
+
+export function setUpRoutes(map) {
+  const pane = map.createPane("routes");
+  const layer = L.layerGroup().addTo(map);
+  let paths = [];
+
+  function draw() {
+    layer.clearLayers();
+    paths.forEach((path, index) => {
+      if (!path.length) return;
+      const color = routeColor(index);
+      const line = (style) =>
+        L.polyline(path, { pane: "routes", interactive: false, smoothFactor: 0.3, ...style });
+      const faded = state.highlighted !== null && state.highlighted !== index;
+      const parts = faded
+        ? [line({ color, weight: 2, opacity: 0.25 })]
+        : [
+            line({ color: "#fff", weight: 6 }),
+            line({ color, weight: 2.5, className: "route" }),
+            ...arrows(map, path, color),
+          ];
+      parts.forEach((part) => layer.addLayer(part));
+    });
+  }
+
+  watch(["plan", "kind", "fitRequests"], () => {
+    paths = currentPaths(state);
+    draw();
+  });
+  watch(["highlighted"], draw);
+  watch(["mission", "run"], () => pane.classList.toggle("stale", isStale()));
+  map.on("framechange", () => (paths = []));
+  map.on("zoomend", draw);
+}
