@@ -1,0 +1,1 @@
+"""Wingplan against other open solvers, on the same missions at equal time."""

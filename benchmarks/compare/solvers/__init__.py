@@ -1,0 +1,1 @@
+"""One module a solver. Each peer has `solve(graph, stopwatch) -> Tours | None`."""
