@@ -3,7 +3,7 @@
 import json
 import math
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import pytest
 import shapely
@@ -162,6 +162,33 @@ def gentle_flight_faults(points):
 @pytest.mark.parametrize("kind", PLANES)
 def test_the_whole_flight_can_be_flown(kind):
     assert gentle_flight_faults(case(kind).flight().points) == []
+
+
+def heights_by_distance(points):
+    steps = (math.dist(a[:2], b[:2]) for a, b in pairwise(points))
+    return list(zip(accumulate(steps, initial=0), (point[2] for point in points), strict=True))
+
+
+@pytest.mark.parametrize("autopilot", AUTOPILOTS)
+@pytest.mark.parametrize("x", [9000, -9000], ids=["ahead", "behind"])
+def test_the_climb_is_steady_and_ends_early_on_a_long_leg(x, autopilot):
+    flight = planned(targets=[{"id": "far", "x": x, "y": 0}]).flight(autopilot)
+    profile = heights_by_distance(flight.points)
+    slope = math.tan(math.radians(8))
+    assert all(height <= metres * slope + 0.02 for metres, height in profile)
+    assert next(metres for metres, height in profile if height == 100) < 1.25 * 100 / slope
+    assert "may circle" not in flight.warnings
+
+
+def test_an_aircraft_that_may_be_in_the_air_is_not_sent_down_to_a_climb():
+    now = FARM | {"id": "now", "x": 3000}
+    vehicle = PLANE | {"depot": "now", "end_depot": "farm"}
+    replanned = planned([vehicle], [{"id": "behind", "x": -2000, "y": 0}], [FARM, now])
+    points = replanned.flight().points
+    target = points.index(pytest.approx((-2000, 0, 100), abs=0.01))
+    assert {height for *_, height in points[2:target]} == {100}
+    assert "may circle to gain height" in replanned.flight("px4").warnings
+    assert "may circle" not in replanned.flight("ardupilot").warnings
 
 
 def test_a_target_beside_the_runway_is_still_passed_at_cruise_height():

@@ -18,6 +18,7 @@ from wingplan.mission import Depot
 
 SMALL_BOARD_ITEMS = 308
 NOTABLE_SHARE = 0.02
+PX4_HEIGHT_TOLERANCE_M = 10.0  # the default of NAV_FW_ALT_RAD
 GRAVE = re.compile(r" (ENTERS|LEAVES|EXCEEDS|NOT) ")
 
 
@@ -30,6 +31,7 @@ def cautions(
     yield from _range(program)
     yield from conflicts
     yield from _runways(course, plane)
+    yield from _climb(program)
     yield from _ends(course)
     yield from _settings(program)
 
@@ -125,10 +127,23 @@ def _runways(course: Course, plane: Plane) -> Iterator[str]:
             yield f"{verb} with a tailwind of {way.tailwind_mps:.0f} m/s"
         if way.height_m < min(runway.TURNING_HEIGHT_M, cruise_m):
             yield f"turns at only {way.height_m:g} m as it {verb}, for lack of room"
-    if way := course.climb_out:
-        length_m = course.air_length_m(np.concatenate(way.leg))
-        if way.height_m + length_m * runway.CLIMB_SLOPE < course.cruise_height_m:
-            yield f"may still be climbing at its first target, {quoted(course.targets[0].id)}"
+
+
+def _climb(program: Program) -> Iterator[str]:
+    course = program.course
+    if not (way := course.climb_out):
+        return
+    length_m = course.air_length_m(np.concatenate(way.leg))
+    if way.height_m + length_m * runway.CLIMB_SLOPE < course.cruise_height_m:
+        yield f"may still be climbing at its first target, {quoted(course.targets[0].id)}"
+    flown_m = course.air_distances_m(ground_line(program)[1:-1])
+    gains_m = np.array([waypoint.height_m - way.height_m for waypoint in program.waypoints])
+    lacking_m = (gains_m - flown_m * runway.CLIMB_SLOPE).max()
+    if program.autopilot == "px4" and lacking_m > PX4_HEIGHT_TOLERANCE_M:
+        yield (
+            "may circle to gain height after its take-off, as PX4 does at a waypoint that it "
+            "reaches too low; those circles are not checked against zones, fence or range"
+        )
 
 
 def _ends(course: Course) -> Iterator[str]:
@@ -136,7 +151,7 @@ def _ends(course: Course) -> Iterator[str]:
     if end is None:
         waits = "circles" if course.is_fixed_wing else "hovers over"
         yield f"does not land: it {waits} {quoted(course.targets[-1].id)} until told otherwise"
-    elif end.id != start.id:
+    elif not course.is_round_trip:
         yield (
             f"starts with a take-off at {quoted(start.id)}; if it is in the air already, make the "
             "first waypoint current, and note that heights count from where it really took off"

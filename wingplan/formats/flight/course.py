@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wingplan.arrays import Floats
 from wingplan.errors import ExportError
 from wingplan.formats.flight.clearance import Clearance
 from wingplan.formats.flight.runway import Runway, Site, choose_runway
@@ -45,15 +46,25 @@ class Course:
         return self.vehicle.radius_m > 0
 
     @property
+    def is_round_trip(self) -> bool:
+        """Any other course may be a replanned one, for an aircraft that is in the air already."""
+        return self.end is not None and self.end.id == self.start.id
+
+    @property
     def ground_radius_m(self) -> float:
         """The tightest circle over the ground that it can hold, downwind too."""
         return max(self.vehicle.radius_m, _LEAST_TURN_RADIUS_M) * (1 + abs(self.drift)) ** 2
 
     def air_length_m(self, points: Complexes) -> float:
+        return float(self.air_distances_m(points)[-1])
+
+    def air_distances_m(self, points: Complexes) -> Floats:
+        """From the first point to each."""
         steps = np.diff(points)
         along = (steps * self.drift.conjugate()).real
         slack = 1 - abs(self.drift) ** 2
-        return float(((np.sqrt(along**2 + slack * np.abs(steps) ** 2) - along) / slack).sum())
+        lengths = (np.sqrt(along**2 + slack * np.abs(steps) ** 2) - along) / slack
+        return np.append(0.0, np.cumsum(lengths))
 
 
 def build_course(mission: Mission, route: Route, plane: Plane, clearance: Clearance) -> Course:

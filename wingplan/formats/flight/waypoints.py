@@ -1,6 +1,7 @@
 """A course cut into waypoints, with straight lines between them that stay clear."""
 
 import math
+from bisect import bisect_left
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,13 +9,14 @@ import numpy as np
 
 from wingplan.formats.flight.clearance import Clearance, chords
 from wingplan.formats.flight.course import Course
-from wingplan.formats.flight.runway import DESCENT_SLOPE
+from wingplan.formats.flight.runway import CLIMB_SLOPE, DESCENT_SLOPE
 from wingplan.geometry.projection import Complexes
 from wingplan.mission import Target
 
 # Beyond this, a straight line in the plane parts from the one that an autopilot flies.
 _LONGEST_STRAIGHT_M = 10_000
 _IN_LINE_M = 0.05
+_LEAST_CLIMB_SLACK_M = 100.0
 
 
 class Detail(NamedTuple):
@@ -48,6 +50,8 @@ def cut(course: Course, detail: Detail, clearance: Clearance) -> list[Waypoint]:
             points = _with_short_straights(points)
         waypoints += [Waypoint(point, height_m) for point in points[1:-1]]
         waypoints.append(Waypoint(points[-1], height_m, target))
+    if first_m < height_m:
+        waypoints = _climbing(waypoints, course)
     if course.approach:
         return _descending(waypoints, course.landing_height_m + course.approach.height_m)
     return waypoints
@@ -112,6 +116,31 @@ def _with_short_straights(points: list[complex]) -> list[complex]:
         parts = math.ceil(abs(end - start) / _LONGEST_STRAIGHT_M)
         divided += [start + (end - start) * part / parts for part in range(1, parts)] + [end]
     return divided
+
+
+def _climbing(waypoints: list[Waypoint], course: Course) -> list[Waypoint]:
+    """Reaches the cruise height as soon as it can, and at the first target at the latest."""
+    first_target = next(i for i, waypoint in enumerate(waypoints) if waypoint.target)
+    points = np.array([waypoint.point for waypoint in waypoints[: first_target + 1]])
+    flown = course.air_distances_m(points).tolist()
+    low_m, cruise_m = waypoints[0].height_m, course.cruise_height_m
+    needed_m = min((cruise_m - low_m) / CLIMB_SLOPE, flown[-1])
+    top = bisect_left(flown, needed_m, lo=1)
+    climb, cruise = waypoints[1:top], waypoints[top:]
+    slack_m = max(needed_m / 4, _LEAST_CLIMB_SLACK_M)
+    if flown[top] > needed_m + slack_m:
+        # Autopilots spread a climb over the whole line, and would stay low along a long one.
+        needed_m = max(needed_m, flown[top - 1] + slack_m / 2)
+        point = np.interp(needed_m, flown, points)
+        cruise.insert(0, Waypoint(complex(point), cruise_m))
+    else:
+        needed_m = flown[top]
+    # PX4 circles, off the checked path, at a waypoint that is too high to reach. But an aircraft
+    # that is in the air already must not be sent down to the heights of a climb.
+    if course.is_round_trip:
+        heights_m = np.interp(flown[1:top], [0, needed_m], [low_m, cruise_m]).tolist()
+        climb = [w._replace(height_m=h) for w, h in zip(climb, heights_m, strict=True)]
+    return [waypoints[0], *climb, *cruise]
 
 
 def _descending(waypoints: list[Waypoint], entry_height_m: float) -> list[Waypoint]:
