@@ -230,6 +230,8 @@ def test_the_landing_height_follows_the_end_depot():
     assert flight.points[-1] == pytest.approx((2000, 2000, 40), abs=0.01)
     assert flight.points[-2][2] >= 70
     assert "in the air already" in flight.warnings
+    assert "cruises only" not in flight.warnings
+    assert 'cruises only 4 m above "hill"' in with_hill(516).flight().warnings
     with pytest.raises(ExportError, match="raise its altitude_m"):
         with_hill(530).flight()
 

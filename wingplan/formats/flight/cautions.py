@@ -158,6 +158,12 @@ def _ends(course: Course) -> Iterator[str]:
         )
         if start.elevation_m is None or end.elevation_m is None:
             yield f"lands as if {quoted(end.id)} were level with its start; give both elevation_m"
+        spare_m = course.cruise_height_m - course.landing_height_m
+        if course.landing_height_m > 0 and spare_m < runway.TURNING_HEIGHT_M:
+            yield (
+                f"cruises only {spare_m:.0f} m above {quoted(end.id)}, as altitude_m counts from "
+                f"{quoted(start.id)}; raise it and plan again"
+            )
     if start.elevation_m is None:
         yield (
             f"has its home written at 0 m above sea level, as {quoted(start.id)} has no "
