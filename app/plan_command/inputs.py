@@ -1,14 +1,16 @@
 """The mission to plan: a mission file, or a fleet file joined with files of points."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from wingplan.errors import MissionError, UnreadableFileError, WingplanError
 from wingplan.formats import ColumnsError, Imported, read_points
-from wingplan.mission import Depot, Mission
+from wingplan.formats.wording import listed, quoted
+from wingplan.mission import Depot, Mission, Target, Zone
 from wingplan.validation import decode_json, parse_mission
 
 Json = dict[str, Any]
@@ -63,16 +65,28 @@ def _read(path: Path, columns: dict[str, str]) -> Imported:
 def _join(fleet: Json, imported: Imported, path: Path, warn: Warn) -> None:
     for warning in [*imported.warnings, *_join_depots(fleet, imported.depots)]:
         warn(f"{path}: {warning}")
-    fleet["targets"] = [*(fleet.get("targets") or []), *imported.targets]
-    zones = fleet["keep_out"] = fleet.get("keep_out") or []
-    for zone in imported.keep_out:
-        while zone.id in _ids(zones):
-            zone.id += "+"
-        zones.append(zone.model_dump())
+    for field, entries in ("targets", imported.targets), ("keep_out", imported.keep_out):
+        present = fleet.get(field) or []
+        if renamed := _rename_apart(entries, _ids(present)):
+            warn(f"{path}: Renamed what the mission already has: {listed(renamed)}.")
+        fleet[field] = [*present, *(entry.model_dump() for entry in entries)]
     if imported.geofence is not None:
         if fleet.get("geofence") is not None:
             raise WingplanError(f"{path} has a geofence, and the mission has one already; keep one")
         fleet["geofence"] = imported.geofence
+
+
+def _rename_apart(entries: Sequence[Target | Zone], present: list[Any]) -> list[str]:
+    """Files without names all have a T1. Returns what was renamed, and to what."""
+    earlier = {name for name in present if isinstance(name, str)}
+    taken = earlier | {entry.id for entry in entries}
+    renamed = []
+    for entry in entries:
+        if (was := entry.id) in earlier:
+            entry.id = next(name for n in count(2) if (name := f"{was}-{n}") not in taken)
+            taken.add(entry.id)
+            renamed.append(f"{quoted(was)} to {quoted(entry.id)}")
+    return renamed
 
 
 def _join_depots(fleet: Json, imported: list[Depot]) -> list[str]:

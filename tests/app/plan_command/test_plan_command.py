@@ -141,6 +141,14 @@ def test_an_imported_home_zone_and_fence_are_obeyed(plan, tmp_path, fenced_surve
     assert "fence" in outside
 
 
+def test_files_without_names_can_be_joined(plan, tmp_path):
+    north = saved(tmp_path / "north.csv", "lat,lon\n-34.49,146.19\n")
+    south = saved(tmp_path / "south.csv", "lat,lon\n-34.51,146.19\n-34.51,146.2\n")
+    result = plan(FLEET, "--targets", north, "--targets", south)
+    assert visited(result.plan) == ["T1", "T1-2", "T2"]
+    assert '"T1" to "T1-2"' in result.err
+
+
 def test_a_second_geofence_is_refused(plan, tmp_path, fenced_survey):
     fence = {"circle": {"lat": 47, "lon": 8, "radius_m": 900}}
     fleet = {"vehicles": [{"id": "quad", "turn_radius_m": 0}], "geofence": fence}
