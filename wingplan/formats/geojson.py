@@ -55,9 +55,9 @@ class _Reader:
 
     def _part(self, where: str, kind: str, coordinates: Any, details: dict[str, Any]) -> None:
         if kind == "point":
-            self.features.point(where, json_pair(where, coordinates), details)
+            self.features.point(where, json_pair(where, coordinates), details, [self.layer])
         elif kind == "linestring":
-            self.features.line(where, _corners(where, coordinates))
+            self.features.line(where, _corners(where, coordinates), details, [self.layer])
         elif kind == "polygon":
             rings = [_corners(where, ring) for ring in _nested(where, coordinates)]
             self.features.polygon(where, rings, details, [self.layer])

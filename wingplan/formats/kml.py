@@ -62,14 +62,14 @@ def _read_shape(
     where = shape.attrib["line"]
     if shape.tag == "track":
         fixes = [",".join((fix.text or "").split()) for fix in shape.iter("coord")]
-        features.line(where, [_corner(where, fix) for fix in fixes if fix])
+        features.line(where, [_corner(where, fix) for fix in fixes if fix], details, folders)
     elif shape.tag == "linestring":
-        features.line(where, _corners(shape))
+        features.line(where, _corners(shape), details, folders)
     elif shape.tag == "point":
         corners = _corners(shape)
         if len(corners) != 1:
             refuse(where, "a Point needs one longitude,latitude, written with decimal points")
-        features.point(where, corners[0], details)
+        features.point(where, corners[0], details, folders)
     else:
         outline = shape.find("outerboundaryis/linearring")
         rings = [shape if outline is None else outline, *shape.findall("innerboundaryis/*")]

@@ -34,6 +34,21 @@ def test_lines_count_only_without_points():
     assert both.warnings == ["Skipped lines, as the file has points: feature 1."]
 
 
+def test_a_keep_out_line_is_a_zone_if_closed_and_never_targets():
+    closed = read(kml(placemark("No-fly school", RING, "LineString")))
+    assert (closed.targets, [len(zone.polygon) for zone in closed.keep_out]) == ([], [4])
+    with pytest.raises(UnreadableFileError, match="keep-out lines that are not closed"):
+        read(geojson(feature("LineString", SQUARE[:3], name="No-fly school")))
+    assert len(points(geojson(feature("LineString", SQUARE[:3], name="Fence line")))) == 3
+
+
+def test_a_point_labelled_as_a_place_to_avoid_is_warned_of():
+    body = f"<Folder><name>Obstacles</name>{placemark('Mast', '8.5,47.4')}</Folder>"
+    assert "still TARGETS" in read(kml(body)).warnings[0]
+    meant = feature("Point", [8.5, 47.4], name="Obstacle 1", kind="target")
+    assert read(geojson(meant)).warnings == []
+
+
 def test_bare_and_multiple_geometries():
     text = '{"type": "MultiPoint", "coordinates": [[8.5, 47.4, 400], ["8.6", "47.5"],],}'
     assert points(text) == [("T1", 47.4, 8.5), ("T2", 47.5, 8.6)]

@@ -24,12 +24,32 @@ class Features:
         self._found = found
         self._lines: list[tuple[str, Corners]] = []
 
-    def point(self, where: str, corner: tuple[object, object], details: Mapping[str, Any]) -> None:
+    def point(
+        self,
+        where: str,
+        corner: tuple[object, object],
+        details: Mapping[str, Any],
+        folders: Sequence[str] = (),
+    ) -> None:
+        if details.get("kind") not in ("target", "depot") and _role(details, folders) == "keep_out":
+            self._found.note(
+                "Points labelled as places to avoid are still TARGETS; remove them, or draw "
+                "polygons round them",
+                where,
+            )
         (place,) = _places(where, [corner])
         self._found.add_point(where, place, {**details, "id": _name(details)})
 
-    def line(self, where: str, corners: Corners) -> None:
-        self._lines.append((where, corners))
+    def line(
+        self, where: str, corners: Corners, details: Mapping[str, Any], folders: Sequence[str]
+    ) -> None:
+        """A zone may be drawn as its outline. A fence is not read so: real ones get inspected."""
+        if details.get("kind") == "route" or _role(details, folders) != "keep_out":
+            self._lines.append((where, corners))
+        elif len(corners) > 3 and corners[0] == corners[-1]:
+            self.polygon(where, [corners], details, folders)
+        else:
+            self._found.skip("keep-out lines that are not closed (draw each as a polygon)", where)
 
     def polygon(
         self,
@@ -39,8 +59,7 @@ class Features:
         folders: Sequence[str] = (),
     ) -> None:
         """`rings` are the outline, then any holes. `folders` name what holds it, nearest first."""
-        labels = [details.get(key) for key in _KIND_KEYS + _NAME_KEYS]
-        role = next(filter(None, map(_role, [*labels, *folders])), None)
+        role = _role(details, folders)
         if role is None:
             self._found.skip(
                 'polygons, which are areas and not points (put "keep out" or "geofence" in the '
@@ -80,7 +99,12 @@ def _name(details: Mapping[str, Any]) -> object:
     return next((details[key] for key in _NAME_KEYS if details.get(key) not in (None, "")), None)
 
 
-def _role(value: object) -> str | None:
+def _role(details: Mapping[str, Any], folders: Sequence[str]) -> str | None:
+    labels = [details.get(key) for key in _KIND_KEYS + _NAME_KEYS]
+    return next(filter(None, map(_meaning, [*labels, *folders])), None)
+
+
+def _meaning(value: object) -> str | None:
     label = short_text(value).strip().lower()
     if _KEEP_OUT.search(label):
         return "keep_out"
