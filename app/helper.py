@@ -27,6 +27,7 @@ Result = tuple[Fields, bytes]
 
 MOST_WARNING_BYTES = 3000  # proxies commonly allow 4 kB for all of a reply's headers
 LONGEST_WARNING = 400
+NICENESS = 10  # or a busy helper takes half of the API's share of the processor
 
 
 def heading(fields: Fields, parts: Sequence[bytes | bytearray]) -> bytes:
@@ -101,6 +102,7 @@ def _answer(orders: BinaryIO, replies: BinaryIO) -> bool:
 
 def main() -> None:
     end_with_parent(os.getppid(), signal.SIGKILL)
+    os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with os.fdopen(os.dup(1), "wb") as replies:
         os.dup2(2, 1)  # a library that prints must not garble the replies

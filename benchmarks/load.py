@@ -5,6 +5,7 @@ import asyncio
 import json
 import random
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from statistics import median, quantiles
 
@@ -27,10 +28,12 @@ def main() -> None:
         solving = generate("makespan", 1000, 10, seed=1) | {"options": {"time_limit_s": 3600}}
         path = client.planning(solving)
         for label, upload in ("a worker solves", None), ("and 10 MB missions arrive", large_body()):
+            began = time.perf_counter()
             delays = asyncio.run(poll_for(options.seconds, client, path, upload))
+            rate = len(delays) / (time.perf_counter() - began)
             assert client.fetch(path)["status"] == "running"
             times = (f"{1000 * s:.1f} ms" for s in (median(delays), quantiles(delays, n=100)[-1]))
-            print(row([label, f"{len(delays) / options.seconds:.0f}", *times]), flush=True)
+            print(row([label, f"{rate:.0f}", *times]), flush=True)
     print("\n" + table(["Workers", "Missions a second (20 targets, 2 vehicles, `approx`)"]))
     for workers in 1, 2:
         print(row([workers, f"{throughput(workers, options.missions):.1f}"]), flush=True)
@@ -44,6 +47,7 @@ def large_body() -> bytes:
 
 
 async def poll_for(seconds: float, client: Client, path: str, upload: bytes | None) -> list[float]:
+    """Goes on until the last upload is stored, so that every stage of one is measured."""
     until = time.perf_counter() + seconds
 
     def keep_uploading() -> None:
@@ -51,16 +55,18 @@ async def poll_for(seconds: float, client: Client, path: str, upload: bytes | No
             reply = client.post("/v1/missions", content=upload).raise_for_status()
             client.delete(reply.headers["location"])
 
-    pollers = (keep_polling(client.base_url.port, path, until) for _ in range(POLLERS))
-    _, *delays = await asyncio.gather(asyncio.to_thread(keep_uploading), *pollers)
+    load = asyncio.gather(asyncio.sleep(seconds), asyncio.to_thread(keep_uploading))
+    pollers = (keep_polling(client.base_url.port, path, load.done) for _ in range(POLLERS))
+    _, *delays = await asyncio.gather(load, *pollers)
     return [delay for each in delays for delay in each]
 
 
-async def keep_polling(port: int, path: str, until: float) -> list[float]:
+async def keep_polling(port: int, path: str, is_over: Callable[[], bool]) -> list[float]:
     """On a bare connection: an HTTP library would cost more than the service does."""
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
     delays = []
-    while (began := time.perf_counter()) < until:
+    while not is_over():
+        began = time.perf_counter()
         writer.write(f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
         head = await reader.readuntil(b"\r\n\r\n")
         assert head.startswith(b"HTTP/1.1 200"), head

@@ -315,6 +315,7 @@ def test_file_work_stalls_no_poll_and_a_killed_helper_is_replaced(deployment, cl
     path = client.submit(quick_mission())
     client.post("/v1/imports", content=POINTS_CSV).raise_for_status()
     helpers = helpers_of(deployment)
+    assert all(helper.nice() > deployment.one("api").nice() for helper in helpers)
     with ThreadPoolExecutor(1) as pool, paused(*helpers):
         stuck = pool.submit(client.post, "/v1/imports", content=POINTS_CSV)
         assert client.ended(path)["status"] == "succeeded"
