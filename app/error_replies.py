@@ -22,6 +22,7 @@ _FIXES = {
     "format": f"must be given, as one of {', '.join(get_args(ExportFormat))}",
     "cursor": "must be the `next_cursor` of the page before; leave it out for the first page",
 }
+_UNKNOWN = "is not a parameter of this call; /docs lists those that are"
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +49,10 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(RequestValidationError)
     async def malformed(_: Request, error: RequestValidationError) -> Response:
-        said = {str(fault["loc"][-1]): fault["msg"] for fault in error.errors()}
+        said = {
+            str(fault["loc"][-1]): _UNKNOWN if fault["type"] == "extra_forbidden" else fault["msg"]
+            for fault in error.errors()
+        }
         faults = [{"path": name, "message": _FIXES.get(name, said[name])} for name in said]
         return problem_reply(invalid("invalid_request", "The request", faults))
 

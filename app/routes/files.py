@@ -1,11 +1,11 @@
 """Files in and files out. The work is done by helper processes."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import create_model
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.problems import RefusalError
 from app.routes.examples import POINTS_CSV
@@ -17,11 +17,30 @@ WARNINGS_HEADER = "Wingplan-Warnings"
 
 router = APIRouter(prefix="/v1", tags=["files"])
 
+
+class _Parameters(BaseModel):
+    """A misspelt one is refused: without it the file would be read or made in another way."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class ExportParameters(_Parameters):
+    format: ExportFormat
+    vehicle: str | None = Field(
+        default=None, description="Whose route. `qgc` and `wpl` need it when several fly."
+    )
+    autopilot: Autopilot | None = Field(default=None, description="Needed for `qgc` and `wpl`.")
+    max_items: int | None = Field(
+        default=None, ge=1, le=65535, description="How many mission items the autopilot holds."
+    )
+
+
 _Column = Annotated[
     str | None,
     Query(max_length=200, description="For a table: this column's header, or its number from 1."),
 ]
-Columns = create_model("Columns", **dict.fromkeys(COLUMN_ROLES, (_Column, None)))  # type: ignore[call-overload]
+_COLUMNS: dict[str, Any] = dict.fromkeys(COLUMN_ROLES, (_Column, None))
+Columns = create_model("Columns", __base__=_Parameters, **_COLUMNS)
 
 _ONE_LINE = (
     "The file came as one line; with curl, send it by --data-binary @FILE, not -d. As it is:"
@@ -89,25 +108,12 @@ def _has_lost_its_lines(request: Request, body: bytearray) -> bool:
 async def export_plan(
     service: TheService,
     mission_id: MissionId,
-    format: ExportFormat,
-    vehicle: Annotated[
-        str | None, Query(description="Whose route. `qgc` and `wpl` need it when several fly.")
-    ] = None,
-    autopilot: Annotated[Autopilot | None, Query(description="Needed for `qgc` and `wpl`.")] = None,
-    max_items: Annotated[
-        int | None, Query(ge=1, le=65535, description="How many mission items the autopilot holds.")
-    ] = None,
+    parameters: Annotated[ExportParameters, Query()],
 ) -> Response:
     """The plan as a file for a ground station, a map or a spreadsheet."""
     job, plan = await service.missions.plan(mission_id)
     request = await service.missions.request(mission_id)
-    options = {
-        "format": format,
-        "vehicle": vehicle,
-        "autopilot": autopilot,
-        "max_items": max_items,
-        "job_ended": job.ended,
-    }
+    options = {**parameters.model_dump(), "job_ended": job.ended}
     export, content = await service.helpers.run("export", options, request, plan)
     headers = {
         "Content-Disposition": attachment(export["filename"]),

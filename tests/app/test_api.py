@@ -311,6 +311,17 @@ def test_a_table_that_needs_its_columns_named_offers_its_headers(client):
     assert (target["id"], target["lat"], target["lon"]) == ("well", 50.2, 8.1)
 
 
+def test_a_misspelt_parameter_of_a_file_is_refused(client):
+    path = planned(client, quick_mission())
+    for name, reply in (
+        ("latitude", client.post("/v1/imports?latitude=3", content=POINTS_CSV)),
+        ("maxitems", client.get(f"{path}/export?format=csv&maxitems=300")),
+    ):
+        [fault] = assert_problem(reply, 422, "invalid_request")["errors"]
+        assert fault["path"] == name
+        assert "not a parameter" in fault["message"]
+
+
 def test_file_work_stalls_no_poll_and_a_killed_helper_is_replaced(deployment, client):
     path = client.submit(quick_mission())
     client.post("/v1/imports", content=POINTS_CSV).raise_for_status()
