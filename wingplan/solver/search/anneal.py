@@ -9,6 +9,7 @@ from wingplan.arrays import Ints
 from wingplan.compiled import inline_kernel, lean_kernel
 from wingplan.solver.search.balance import aim_at, balanced_time, price_of_change
 from wingplan.solver.search.costs import COMPUTED
+from wingplan.solver.search.exchange import exchange_stretches
 from wingplan.solver.search.recreate import recreate
 from wingplan.solver.search.reference import by_reference
 from wingplan.solver.search.reorder import number_route, reverse_stretch, swap_stretches
@@ -120,8 +121,11 @@ def _reorder(state: State, best: Layout, seeds: Ints, temperature: float) -> Non
             moved = reverse_stretch(state, target, slack)
         else:
             moved = swap_stretches(state, target, slack)
-        if moved and _settle(state, best, slack):
+        other = NOBODY if moved else exchange_stretches(state, target, slack)
+        if (moved or other != NOBODY) and _settle(state, best, slack):
             number_route(state, vehicle)
+            if other != NOBODY:
+                number_route(state, other)
 
 
 @inline_kernel

@@ -32,15 +32,16 @@ def _follower(state: State, place: int, rank: int) -> int:
 
 
 @inline_kernel
-def _hope(state: State, origin: int, goal: int) -> float:
+def hoped_leg(state: State, vehicle: int, origin: int, goal: int) -> float:
+    """The length of a leg where that is quick to find, and else no more than it."""
     if state.costs.dense:
-        return length_between(state, state.now.stops[origin].vehicle, origin, goal)
+        return length_between(state, vehicle, origin, goal)
     return float(state.guide.lengths[origin, goal])
 
 
 @inline_kernel
-def _present(state: State, origin: int) -> float:
-    """A flown leg on the same scale as `_hope`."""
+def flown_leg(state: State, origin: int) -> float:
+    """A flown leg on the same scale as `hoped_leg`."""
     stop = state.now.stops[origin]
     if state.costs.free:
         return float(stop.leg + state.guide.lengths[origin, stop.next]) / 2
@@ -48,7 +49,7 @@ def _present(state: State, origin: int) -> float:
 
 
 @lean_kernel
-def _retune_joint(state: State, origin: int) -> None:
+def retune_joint(state: State, origin: int) -> None:
     if state.costs.free:
         retune(state, origin, 2, 3)
 
@@ -60,7 +61,7 @@ def _rotate_successors(state: State, first: int, second: int, third: int) -> Non
     for index in range(3):
         link(state, cuts[index], successors[index])
     for origin in cuts:
-        _retune_joint(state, origin)
+        retune_joint(state, origin)
 
 
 @lean_kernel
@@ -69,13 +70,13 @@ def swap_stretches(state: State, first: int, slack: float) -> bool:
 
     Makes the first such change found that looks less than `slack` longer.
     """
-    stops, notes = state.now.stops, state.notes
+    stops, notes, vehicle = state.now.stops, state.notes, state.now.stops[first].vehicle
     width, lap = min(NEIGHBOURS_TRIED, state.guide.after.shape[1]), len(stops)
     for near in range(-1, width):
         joined = _follower(state, first, near)
         if joined in (NO_PLACE, first) or joined == stops[first].next:
             continue
-        gain = slack + _present(state, first) - _hope(state, first, joined)
+        gain = slack + flown_leg(state, first) - hoped_leg(state, vehicle, first, joined)
         if gain <= 0:
             continue
         second = stops[joined].previous
@@ -89,8 +90,10 @@ def swap_stretches(state: State, first: int, slack: float) -> bool:
             if (notes[third].rank - notes[first].rank) % lap <= second_rank:
                 continue
             released = stops[first].next
-            left = gain + _present(state, second) - _hope(state, second, rejoined)
-            if left > 0 and left + _present(state, third) > _hope(state, third, released):
+            left = gain + flown_leg(state, second) - hoped_leg(state, vehicle, second, rejoined)
+            if left > 0 and left + flown_leg(state, third) > hoped_leg(
+                state, vehicle, third, released
+            ):
                 _rotate_successors(state, first, second, third)
                 return True
     return False
@@ -110,14 +113,14 @@ def _reverse(state: State, before: int, last: int) -> None:
         origin, place = place, earlier
         state.control[0].effort += 3
     link(state, first, after)
-    _retune_joint(state, before)
-    _retune_joint(state, first)
+    retune_joint(state, before)
+    retune_joint(state, first)
 
 
 @lean_kernel
 def reverse_stretch(state: State, target: int, slack: float) -> bool:
     """Join a target to a neighbour by reversing the stretch between them, if that looks good."""
-    stops, notes = state.now.stops, state.notes
+    stops, notes, vehicle = state.now.stops, state.notes, state.now.stops[target].vehicle
     for near in range(min(NEIGHBOURS_TRIED, state.guide.after.shape[1])):
         other = _follower(state, target, near)
         if other == NO_PLACE:
@@ -130,8 +133,8 @@ def reverse_stretch(state: State, target: int, slack: float) -> bool:
         first, after = stops[before].next, stops[last].next
         if first == last:
             continue
-        added = _hope(state, before, last) + _hope(state, first, after)
-        if added < _present(state, before) + _present(state, last) + slack:
+        added = hoped_leg(state, vehicle, before, last) + hoped_leg(state, vehicle, first, after)
+        if added < flown_leg(state, before) + flown_leg(state, last) + slack:
             _reverse(state, before, last)
             return True
     return False

@@ -53,6 +53,15 @@ def assign(state: State, target: int, vehicle: int) -> None:
     stop.vehicle = vehicle
 
 
+@inline_kernel
+def hand_to(state: State, target: int, vehicle: int) -> None:
+    """Move a target to another vehicle. Linking it into the route is left to do."""
+    touch(state, target)
+    _set_leg(state, target, 0.0)
+    assign(state, target, NOBODY)
+    assign(state, target, vehicle)
+
+
 @lean_kernel
 def remove_string(state: State, first: int, count: int) -> None:
     """Take `count` consecutive targets out of their route."""

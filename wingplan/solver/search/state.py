@@ -38,6 +38,8 @@ CRAFT = _record(
     steepness=np.float64,  # how fast that penalty rises with the excess
 )
 NOTE = _record(
+    own_way=np.float64,  # how far along a stretch that may be exchanged it is, as flown now
+    other_way=np.float64,  # the same, for the vehicle that would take the stretch
     priority=np.int32,
     rank=np.int32,  # position along its route, as of the last numbering
     listed=np.int32,  # the last insertion for which it was a candidate
