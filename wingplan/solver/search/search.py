@@ -16,8 +16,9 @@ FOUNDING_MOVES = 30  # for each target, as are all counts of moves here
 FOUNDER_SHARE = 0.02  # of all affordable moves
 POPULATION_MOVES = 150  # times the number of targets: what a population needs to pay
 PATIENCE = 6  # failed children in a row, for each member
-LONG_ANNEALS = [(0.25, 0.5), (0.93, 0.5)]  # share of the time left, and first temperature
+LONG_ANNEALS = [(0.25, 1.5), (0.93, 0.5)]  # share of the time left, and first temperature
 LONG_ANNEAL_COLD = 0.05
+FREE_HEADING_HEAT = 2.0  # tuned headings hold a route in place, so it sets at a higher temperature
 
 
 class Search:
@@ -148,7 +149,8 @@ class Search:
         yield from shop.load(shop.leader.tours)
         whole, collected = self._time_left(), self.work
         while (progress := (1 - self._time_left() / whole) / share) < 1 and whole > 1e-6:
-            yield from shop.annealer.hold(hot * (LONG_ANNEAL_COLD / hot) ** progress, rounds=8)
+            heat = hot * (LONG_ANNEAL_COLD / hot) ** progress
+            yield from shop.annealer.hold(heat * (FREE_HEADING_HEAT if shop.free else 1), rounds=8)
             if self.work > collected + shop.seconds / 50:
                 shop.collect()
                 collected = self.work
