@@ -127,6 +127,8 @@ class AutoSolver:
             self._solution = self._search.solution
             if not np.array_equal(served := self._solution.served(), self._served):
                 self._served, self._prover, self._proving = served, None, 0.0
+            elif self._prover:
+                self._prover.learn_of(self._solution)
 
     def _prove(self) -> None:
         turn = min(LONGEST_TURN, max(SHORTEST_TURN, self._proving / 4))

@@ -66,11 +66,14 @@ class Prover:
             return self._work < 10 * _TRIAL_WORK or gap < 10 * gain
         return self._work < _TRIAL_WORK or gap < 3 * gain or gain > 0.02 * value
 
-    def advance(self, work: float, incumbent: Solution) -> None:
-        """Prove for about `work` seconds, counted by estimate so that runs repeat."""
+    def learn_of(self, incumbent: Solution) -> None:
         if incumbent is not self._incumbent:
             self._incumbent = incumbent
             self._record.note(floor_lengths(self._problem, incumbent.tours))
+
+    def advance(self, work: float, incumbent: Solution) -> None:
+        """Prove for about `work` seconds, counted by estimate so that runs repeat."""
+        self.learn_of(incumbent)
         until = self._work + work
         while self._work < until and not self.finished and not self._deadline.passed():
             if isinstance(self._stage, Relaxation):
