@@ -15,6 +15,7 @@ FIRST_POPULATION, LARGEST_POPULATION = 8, 40
 FOUNDING_MOVES = 30  # for each target, as are all counts of moves here
 FOUNDER_SHARE = 0.02  # of all affordable moves
 POPULATION_MOVES = 150  # times the number of targets: what a population needs to pay
+SKETCH_MOVES_PER_SECOND = 4_000  # of the time limit; the first plan waits for them
 PATIENCE = 6  # failed children in a row, for each member
 LONG_ANNEALS = [(0.25, 1.5), (0.93, 0.5)]  # share of the time left, and first temperature
 LONG_ANNEAL_COLD = 0.05
@@ -111,7 +112,8 @@ class Search:
             yield from shop.resample()
         if shop.free or self._problem.legs.effort > 2:
             # A warm start is only completed: the guide's lengths would make it worse.
-            schedule = shop.touch_up._replace(moves=0) if any(initial) else shop.touch_up
+            most = 0 if any(initial) else int(SKETCH_MOVES_PER_SECOND * shop.seconds)
+            schedule = shop.touch_up._replace(moves=min(shop.touch_up.moves, most))
             initial = yield from shop.sketch(initial, schedule)
         yield from shop.load(initial)
         shop.collect(refine=False)
