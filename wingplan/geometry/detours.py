@@ -10,7 +10,6 @@ from wingplan.geometry.paths import Pose, excursion, is_grounded, note_path
 from wingplan.geometry.roadmap import (
     BRANCH,
     LINKS,
-    RANKED,
     ROADMAP,
     TREE,
     Flight,
@@ -25,6 +24,7 @@ from wingplan.geometry.roadmap import (
 from wingplan.geometry.vectors import unit
 from wingplan.geometry.walls import clear_path, gap
 from wingplan.geometry.wind import straight_length
+from wingplan.heap import RANKED, pop, push
 
 BRANCH_BYTES = BRANCH.itemsize
 
@@ -43,29 +43,6 @@ class Detour(NamedTuple):
     length: float
     first: int  # waypoints; -1 when it needs none
     last: int
-
-
-@lean_kernel
-def _push(queue: Any, size: int, rank: float, item: int) -> None:
-    """Add to a binary heap of `size`."""
-    at = size
-    while at > 0 and queue[(at - 1) >> 1].rank > rank:
-        queue[at] = queue[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    queue[at].rank, queue[at].item = rank, item
-
-
-@lean_kernel
-def _pop(queue: Any, size: int) -> None:
-    """Remove the least of a binary heap, which leaves `size`."""
-    at, child = 0, 1
-    while child < size:
-        child += queue[child + 1].rank < queue[child].rank
-        if queue[child].rank >= queue[size].rank:
-            break
-        queue[at] = queue[child]
-        at, child = child, 2 * child + 1
-    queue[at] = queue[size]
 
 
 @lean_kernel
@@ -91,11 +68,11 @@ def _grow(roadmap: Any, flight: Flight, root: int, horizon: float, address: int)
         branches[waypoint].length = math.inf
     branches[root].length, branches[root].parent = 0.0, -1
     queue, size = table(roadmap.queue, RANKED), 1
-    _push(queue, 0, 0.0, root)
+    push(queue, 0, 0.0, root)
     while size and queue[0].rank <= horizon:
         length, waypoint = queue[0].rank, queue[0].item
         size -= 1
-        _pop(queue, size)
+        pop(queue, size)
         if length > branches[waypoint].length:
             continue
         pose = pose_at(roadmap, waypoint)
@@ -106,7 +83,7 @@ def _grow(roadmap: Any, flight: Flight, root: int, horizon: float, address: int)
                 further = length + link_length(roadmap, flight.craft, fan, pose, link)
                 if further < branch.length:
                     branch.length, branch.parent = further, waypoint
-                    _push(queue, size, further, links.to[link])
+                    push(queue, size, further, links.to[link])
                     size += 1
     return horizon if size else math.inf
 

@@ -17,6 +17,7 @@ from wingplan.geometry.vectors import argument, cross, dot, norm, scaled
 from wingplan.geometry.walls import WALLS, Walls, clear_path, gap
 from wingplan.geometry.waypoints import WAYPOINT
 from wingplan.geometry.wind import straight_length
+from wingplan.heap import RANKED
 
 MOST_LINKS = 96
 LEAST_LINKS = 24
@@ -34,7 +35,6 @@ FAN = np.dtype(
 """The lengths of an anchor's links for one pose. Until flown, each is minus a lower bound."""
 TREE = np.dtype([("key", "i8"), ("horizon", "f8")])
 BRANCH = np.dtype([("length", "f8"), ("parent", "i8")])
-RANKED = np.dtype([("rank", "f8"), ("item", "i8")])
 _TABLES = "walls waypoints links fans fan_slots trees branches queue candidates exits entries"
 _COUNTS = "waypoint_count place_count fan_count fan_limit tree_count link_limit"
 ROADMAP = np.dtype([(name, "i8") for name in f"{_TABLES} {_COUNTS}".split()] + [("turning", "f8")])
