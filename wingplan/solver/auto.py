@@ -146,7 +146,8 @@ class AutoSolver:
             return 0.05
         if self._search.stalled:
             return 10.0
-        problem, gap, searched = self._problem, self._gap(), self._search.work
+        problem, searched = self._problem, self._search.work
+        gap = self._gap(self._prover.proof_bound if self._prover else None)
         count = problem.target_count
         limited = problem.makespan or np.isfinite(problem.max_length).any()
         near = gap is not None and gap * count < (
@@ -162,8 +163,8 @@ class AutoSolver:
             return 0.1
         return 0.4 if limited or np.isnan(problem.legs.headings).any() else 1.5
 
-    def _gap(self) -> float | None:
-        return gap_between(self._problem.value(self._solution.lengths), self._outcome(None).bound)
+    def _gap(self, bound: float | None) -> float | None:
+        return gap_between(self._problem.value(self._solution.lengths), bound)
 
     def _stop_reason(self) -> StopReason | None:
         if self._deadline.passed():
@@ -171,7 +172,7 @@ class AutoSolver:
         # A proof says nothing of the targets left out, so those are tried until the search stalls.
         if not (self._search.complete or self._tried_for_all):
             return None
-        gap = self._gap()
+        gap = self._gap(self._outcome(None).bound)
         if gap is not None and gap <= max(OPTIMAL_GAP, self._goals.gap_limit):
             if not self._search.complete:
                 return "stalled"

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from itertools import chain
 
 import numpy as np
 
@@ -21,14 +22,18 @@ from wingplan.solver.problem import Problem, Solution, Tours
 from wingplan.solver.quick_bounds import straight_line_bound, within_reach
 from wingplan.solver.record import Record, floor_lengths
 from wingplan.solver.relaxation import MOST_WALKED_ARCS, Relaxation
+from wingplan.solver.route_bound import RouteBound
 from wingplan.solver.rows import LIMIT_SLACK, longest_routes
 from wingplan.solver.subsets import solve_by_subsets, subset_work, warm_up_subsets
 from wingplan.solver.tree import Tree
+from wingplan.solver.walks import warm_up_walks
 
 MOST_SUBSET_TARGETS = 16
 _MOST_TREE_ARCS = 1_200_000
 _MOST_PROMISING_NODES = 2_500  # of the layered network
 _ROOT_PATIENCE = 15
+_MOST_ROUTED_TARGETS, _LONGEST_ROUTED = 200, 40  # in the mission, and on one route
+_LEAST_ROUTED_GAP = 0.03
 _MOST_RESCALING = 100  # a plan this many times better needs finer units: the proof starts again
 _QUICK_WORK, _TRIAL_WORK = 0.3, 1.0  # given to every proof; to every one on true costs
 
@@ -46,8 +51,14 @@ class Prover:
         self._history: list[tuple[float, float]] = []  # work, and the bound after it
         self._large = self._past_merged = False
         self._scaled_for = 0.0  # the record's value when the programs' units were chosen
-        self.bound: float | None = None
+        self._route_bound = 0.0
+        self.proof_bound: float | None = None
+        """The bound of the stages that can end in a proof."""
         self.finished = False
+
+    @property
+    def bound(self) -> float | None:
+        return None if self.proof_bound is None else max(self.proof_bound, self._route_bound)
 
     @property
     def promising(self) -> bool:
@@ -74,11 +85,11 @@ class Prover:
     def advance(self, work: float, incumbent: Solution) -> None:
         """Prove for about `work` seconds, counted by estimate so that runs repeat."""
         self.learn_of(incumbent)
-        until = self._work + work
-        while self._work < until and not self.finished and not self._deadline.passed():
+        while work > 0 and not self.finished and not self._deadline.passed():
             if isinstance(self._stage, Relaxation):
                 self._stage.lower_ceiling(self._record.ceiling)
             step = next(self._steps, None)
+            work -= step or 0.0
             self._work += step or 0.0
             self.finished = step is None
             if self._stage is not None:
@@ -86,7 +97,7 @@ class Prover:
             if self._record.value < self._scaled_for / _MOST_RESCALING:
                 self._steps, self._scaled_for, self.finished = self._prove(), 0.0, False
         if self._past_merged:
-            self._history.append((self._work, self.bound or 0.0))
+            self._history.append((self._work, self.proof_bound or 0.0))
 
     def take_tours(self) -> Tours | None:
         """Tours that are better in floors than any seen before. They are given once."""
@@ -95,8 +106,8 @@ class Prover:
 
     def _raise_bound(self, bound: float) -> None:
         bound = float(math.ceil(bound) if self._record.whole_values else bound)
-        self.bound = max(self.bound or 0.0, bound)
-        self.finished |= self.bound >= self._record.ceiling
+        self.proof_bound = max(self.proof_bound or 0.0, bound)
+        self.finished |= (self.bound or 0.0) >= self._record.ceiling
 
     def _prove(self) -> Steps[None]:
         problem, targets = self._problem, self._targets
@@ -111,6 +122,8 @@ class Prover:
         self._scaled_for = self._record.value
         layers = yield from self._exact_layers(vehicles)
         root = yield from self._relax([vehicles], None, exact=len(layers) == 1)
+        if self._suits_routes(vehicles, root.bound):
+            yield from self._bound_by_routes(root.bound)
         if layered_size(problem, targets, layers) > _MOST_TREE_ARCS:
             return
         self._past_merged = True
@@ -135,6 +148,21 @@ class Prover:
         return vehicle_count * subset_work(len(self._targets)) < (
             4.0 if self._has_limits() else 0.05
         )
+
+    def _suits_routes(self, vehicles: list[int], known: float) -> bool:
+        """Whole routes tell more than flows when every one of them has to be short."""
+        problem, count, record = self._problem, len(self._targets), self._record
+        if count > _MOST_ROUTED_TARGETS or known >= record.ceiling * (1 - _LEAST_ROUTED_GAP):
+            return False
+        share = longest_routes(problem, record.value)[vehicles].max() / record.total
+        return bool(share < 1 and share * count <= _LONGEST_ROUTED)
+
+    def _bound_by_routes(self, known: float) -> Steps[None]:
+        routes = RouteBound(self._problem, self._targets, self._record.ceiling, self._deadline)
+        for step in chain(routes.tighten(known), [0.0]):
+            self._route_bound = max(self._route_bound, min(routes.bound, self._record.ceiling))
+            self._work -= step  # it is no part of the effort by which a proof's chances are judged
+            yield step
 
     def _exact_layers(self, vehicles: list[int]) -> Steps[list[list[int]]]:
         """Twins can share a layer without loss, unless each has a limit of its own to keep."""
@@ -168,3 +196,4 @@ def warm_up_bounds() -> None:
     arcs = Arcs(ends, ends[::-1].copy(), np.ones(2))
     lightest_routes(arcs, arcs.cost, ends == 0)
     warm_up_subsets()
+    warm_up_walks()

@@ -18,7 +18,7 @@ class Record:
         self.value = math.inf
         self.whole_values = False  # every plan's value is a whole number
         self.found: Tours | None = None
-        self._total = math.inf
+        self.total = math.inf
 
     @property
     def ceiling(self) -> float:
@@ -29,9 +29,9 @@ class Record:
     def note(self, lengths: Floats) -> bool:
         """Learn of a plan from its route lengths. True if it is the best so far."""
         value, total = self._problem.value(lengths), float(lengths.sum())
-        better = value < self.value or (value == self.value and total * LIMIT_SLACK < self._total)
+        better = value < self.value or (value == self.value and total * LIMIT_SLACK < self.total)
         if better:
-            self.value, self._total, self.found = value, total, None
+            self.value, self.total, self.found = value, total, None
         return better
 
     def offer(self, tours: Tours) -> None:

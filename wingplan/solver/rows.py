@@ -54,7 +54,7 @@ class Terms(NamedTuple):
     longest_makespan: float  # in the rows' units; 0 for total distance
 
 
-def longest_routes(problem: Problem, ceiling: float) -> Floats:
+def longest_routes(problem: Problem, ceiling: float | Floats) -> Floats:
     """By vehicle: the longest route it can have in a plan no worse than the ceiling."""
     return np.minimum(problem.max_length, ceiling / problem.pace) * LIMIT_SLACK
 
