@@ -255,3 +255,11 @@ def test_a_matrix_has_a_bound_even_with_no_time_to_prove():
     }
     plan = wingplan.plan(with_options(planned, time_limit_s=0.001))
     assert 300 * (1 - 1e-6) <= plan.lower_bound <= plan.value
+
+
+def test_a_range_near_the_smallest_float_still_ends_in_a_valid_plan():
+    costs = [[0, 1e-311, 3e-311], [1e-311, 0, 2e-311], [3e-311, 2e-311, 0]]
+    vehicles = [{"id": "a", "costs": costs, "max_range_m": 4e-310}]
+    planned = {"vehicles": vehicles, "targets": [{"id": "x"}, {"id": "y"}]}
+    plan = wingplan.plan({**planned, "initial_routes": {"a": ["x", "y"]}})
+    assert plan_faults(planned, plan) == []

@@ -49,7 +49,7 @@ def load_route(whole: State, vehicle: int, tour: Ints) -> None:
             place = target
     link(state, place, state.targets + state.vehicles + vehicle)
     _retune_route(state, vehicle)
-    while state.control[0].strict and route.length > craft.max_length:
+    while state.control[0].strict and route.visits and route.length > craft.max_length:
         remove_string(state, _least_useful(state, vehicle), 1)
         add_up(state.now, state.targets, vehicle)
     state.control[0].effort += 4 * len(tour)
