@@ -14,6 +14,7 @@ REAL_GAIN = 1e-4
 FIRST_POPULATION, LARGEST_POPULATION = 8, 40
 FOUNDING_MOVES = 30  # for each target, as are all counts of moves here
 FOUNDER_SHARE = 0.02  # of all affordable moves
+MAKESPAN_FOUNDING = 3  # times as long, since breeding seldom keeps routes in balance
 POPULATION_MOVES = 150  # times the number of targets: what a population needs to pay
 SKETCH_MOVES_PER_SECOND = 4_000  # of the time limit; the first plan waits for them
 PATIENCE = 6  # failed children in a row, for each member
@@ -94,9 +95,8 @@ class Search:
         if not alone and self._count > 150 and affordable_moves < POPULATION_MOVES * self._count:
             yield from self._anneal_at_length(affordable_moves)
         self._may_stall = alone
-        moves = np.clip(
-            FOUNDER_SHARE * affordable_moves, FOUNDING_MOVES, max(FOUNDING_MOVES, self._count)
-        )
+        care = MAKESPAN_FOUNDING if self._problem.makespan else 1
+        moves = max(FOUNDING_MOVES, care * min(FOUNDER_SHARE * affordable_moves, self._count))
         size = FIRST_POPULATION
         while True:
             yield from self._epoch(size, int(moves))
