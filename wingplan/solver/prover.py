@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect_left
-from itertools import chain
 
 import numpy as np
 
@@ -58,7 +57,9 @@ class Prover:
 
     @property
     def bound(self) -> float | None:
-        return None if self.proof_bound is None else max(self.proof_bound, self._route_bound)
+        if self.proof_bound is None:
+            return None
+        return max(self.proof_bound, self._rounded(min(self._route_bound, self._record.ceiling)))
 
     @property
     def promising(self) -> bool:
@@ -104,9 +105,11 @@ class Prover:
         tours, self._record.found = self._record.found, None
         return tours
 
+    def _rounded(self, bound: float) -> float:
+        return float(math.ceil(bound) if self._record.whole_values else bound)
+
     def _raise_bound(self, bound: float) -> None:
-        bound = float(math.ceil(bound) if self._record.whole_values else bound)
-        self.proof_bound = max(self.proof_bound or 0.0, bound)
+        self.proof_bound = max(self.proof_bound or 0.0, self._rounded(bound))
         self.finished |= (self.bound or 0.0) >= self._record.ceiling
 
     def _prove(self) -> Steps[None]:
@@ -159,10 +162,12 @@ class Prover:
 
     def _bound_by_routes(self, known: float) -> Steps[None]:
         routes = RouteBound(self._problem, self._targets, self._record.ceiling, self._deadline)
-        for step in chain(routes.tighten(known), [0.0]):
-            self._route_bound = max(self._route_bound, min(routes.bound, self._record.ceiling))
-            self._work -= step  # it is no part of the effort by which a proof's chances are judged
+        work_before = self._work
+        for step in routes.tighten(known):
+            self._route_bound = max(self._route_bound, routes.bound)
             yield step
+        self._route_bound = max(self._route_bound, routes.bound)
+        self._work = work_before  # the chances of a proof are judged by the tree's effort alone
 
     def _exact_layers(self, vehicles: list[int]) -> Steps[list[list[int]]]:
         """Twins can share a layer without loss, unless each has a limit of its own to keep."""

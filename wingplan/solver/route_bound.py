@@ -147,16 +147,18 @@ class RouteBound:
     def _estimate(self, prizes: Floats, harvests: list[Harvest]) -> float:
         """What the master's objective would be at least, had the harvests missed no walk."""
         scored = self._sizes @ [harvest.scores[-1] for harvest in harvests]
-        return float(prizes.sum() - scored if self._rate else prizes.sum() / max(scored, 1e-300))
+        if self._problem.makespan:
+            return float(prizes.sum() / max(scored, 1e-300))
+        return float(prizes.sum() - scored)
 
     def _proved_by(self, harvests: list[Harvest]) -> float:
-        values = np.linspace(self._reach, 0.0, 1 if self._rate else _MAKESPANS_TRIED)
+        values = np.linspace(self._reach, 0.0, _MAKESPANS_TRIED if self._problem.makespan else 1)
         limits = self._limits(values).T
         scores = [harvest.best_within(own) for harvest, own in zip(harvests, limits, strict=True)]
         remainders = self._prizes.sum() / LIMIT_SLACK - self._sizes @ scores
-        if self._rate:
-            return min(self._ceiling, float(remainders[0]) / self._rate)
-        return float(values[remainders > 0].max(initial=0.0))
+        if self._problem.makespan:
+            return float(values[remainders > 0].max(initial=0.0))
+        return min(self._ceiling, float(remainders[0]) / self._rate)
 
 
 def _first_prizes(costs: Floats) -> Floats:

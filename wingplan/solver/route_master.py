@@ -86,6 +86,6 @@ class Master:
         )
         rows, columns = np.nonzero(matrix)
         costs = np.append(np.ones(self._others), self._rate * routes.length)
-        lower = np.append(np.ones(count), -sizes * bool(self._rate))
+        lower = np.append(np.ones(count), -sizes if self._rate else np.zeros(len(sizes)))
         ceilings, upper = np.full(len(costs), _MOST_SHARE), np.full(len(lower), np.inf)
         return glop.Program(costs, ceilings, lower, upper, rows, columns, matrix[rows, columns])

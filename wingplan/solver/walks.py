@@ -25,7 +25,7 @@ _WINDOWS = 48
 _EFFORT_PER_STEP = 1_000_000
 _BANDS = 2048
 _MOST_RETURNED = 20
-_REVISIT = -1
+_BARRED = -1
 _WALK = np.dtype([("length", "f8"), ("score", "f8"), ("memory", "i4"), ("parent", "i4")])
 _TALLY = np.dtype([("waiting", "i8"), ("effort", "i8"), ("overflowed", "i8")])
 
@@ -68,7 +68,7 @@ class _Growth(NamedTuple):
     costs: Floats
     home: Floats  # by target: the shortest way to the depot
     nearest: Ints  # by place: the targets in order of cost
-    memories: NDArray[np.int16]  # [place, goal, memory]: the memory there, or _REVISIT
+    memories: NDArray[np.int16]  # [place, goal, memory]: the memory there, or _BARRED
     walks: NDArray[Any]  # [place, rank], in order of length
     counts: Ints  # by place
     extended: Ints  # [place, goal]: how many of the place's walks have tried that goal
@@ -91,7 +91,7 @@ def memory_table(round_trips: Floats) -> Steps[NDArray[np.int16]]:
         seen[nearest[target]], seen[target] = bits, 1
         for bit in range(width):
             memories |= seen[nearest[:, bit]] << bit
-        memories[seen > 0] = _REVISIT
+        memories[seen > 0] = _BARRED
         yield 4e-5 + 3e-9 * memories.size
     return table
 
@@ -127,7 +127,8 @@ class Walker:
             self._home,
             self._nearest,
             self._memories,
-            np.empty((count + 1, _ROOM + _ROOM_PER_TARGET * count), _WALK),
+            # Stored by rank, so that a small search touches little memory.
+            np.empty((_ROOM + _ROOM_PER_TARGET * count, count + 1), _WALK).T,
             np.zeros(count + 1, np.int64),
             np.zeros((count + 1, count), np.int64),
             np.full((count, self._memories.shape[2] if care.remembers else 1), -np.inf),
@@ -140,7 +141,7 @@ class Walker:
 
 
 def warm_up_walks() -> None:
-    walker = Walker(np.ones((2, 2)), np.full((2, 1, 1), _REVISIT, np.int16))
+    walker = Walker(np.ones((2, 2)), np.full((2, 1, 1), _BARRED, np.int16))
     list(walker.harvest(Terms(np.ones(1), 0.0, 1.0, 1.0), EXACT))
 
 
@@ -157,14 +158,14 @@ def _gather(growth: _Growth, terms: Terms) -> Harvest:
 
 @inline_kernel
 def _arrival(growth: _Growth, terms: Terms, place: int, rank: int, goal: int) -> tuple[float, int]:
-    """A walk's score and memory after one more leg; the memory is _REVISIT if it is of no use."""
+    """A walk's score and memory after one more leg; _BARRED if that is ruled out or outdone."""
     walk = growth.walks[place, rank]
     score = walk.score + terms.prizes[goal] - terms.rate * growth.costs[place, goal]
     if score - growth.care.least_gain <= growth.highest[goal, 0]:
-        return score, _REVISIT
+        return score, _BARRED
     memory = int(growth.memories[place, goal, walk.memory])
     rival = growth.highest[goal, max(memory, 0) * growth.care.remembers]
-    return score, memory if score - growth.care.least_gain > rival else _REVISIT
+    return score, memory if score - growth.care.least_gain > rival else _BARRED
 
 
 @inline_kernel
@@ -177,7 +178,7 @@ def _extend(growth: _Growth, terms: Terms, place: int, until: float, shortest: f
             break
         rank, latest = first, min(until, terms.horizon - growth.home[goal])
         while rank < growth.counts[place] and growth.walks[place, rank].length + cost <= latest:
-            if _arrival(growth, terms, place, rank, goal)[1] != _REVISIT:
+            if _arrival(growth, terms, place, rank, goal)[1] != _BARRED:
                 tally.overflowed |= tally.waiting == _MOST_WAITING
                 tally.waiting = min(tally.waiting, _MOST_WAITING - 1)
                 length = growth.walks[place, rank].length + cost
@@ -200,7 +201,7 @@ def _grow(growth: _Growth, terms: Terms, until: float) -> None:
         pop(growth.waiting, tally.waiting)
         tally.effort += 25
         score, memory = _arrival(growth, terms, parent // room, parent % room, goal)
-        if memory != _REVISIT:
+        if memory != _BARRED:
             walk = growth.walks[goal, growth.counts[goal]]
             walk.length, walk.score, walk.memory, walk.parent = length, score, memory, parent
             growth.counts[goal] += 1
@@ -222,10 +223,10 @@ def _raise_highest(highest: Floats, memory: int, score: float) -> None:
 def _close_walks(growth: _Growth, terms: Terms, ranks: Ints, scores: Floats, bands: Floats) -> None:
     """Fly each walk home. Note the best from each target, and the best in each band of length."""
     for last in range(len(ranks)):
-        home = growth.costs[last, -1]
+        last_leg = growth.costs[last, -1]
         for rank in range(growth.counts[last]):
             walk = growth.walks[last, rank]
-            length, score = walk.length + home, walk.score - terms.rate * home
+            length, score = walk.length + last_leg, walk.score - terms.rate * last_leg
             if length <= terms.horizon:
                 band = int(length / terms.horizon * _BANDS)
                 bands[band] = max(bands[band], score)

@@ -6,7 +6,13 @@ import pytest
 
 import wingplan
 from benchmarks.missions import generate
-from tests.bound_oracles import every_plan, problem_of, route_lengths, varied_mission
+from tests.bound_oracles import (
+    every_plan,
+    matrix_mission,
+    problem_of,
+    route_lengths,
+    varied_mission,
+)
 from tests.shared_data import reference, shared_mission
 from wingplan.solver import walks
 from wingplan.solver.deadline import Deadline
@@ -95,3 +101,15 @@ def test_a_makespan_plan_is_proved_within_a_few_percent(name):
     plan = wingplan.plan({**mission, "options": options})
     assert plan.stop_reason == "gap_limit"
     assert plan.lower_bound <= float(reference(name)["best"])
+
+
+@pytest.mark.parametrize("seed", [0, 6, 9])
+def test_with_whole_costs_a_bound_within_one_of_the_plan_is_a_proof(seed):
+    points = np.random.default_rng(seed).uniform(-6, 6, (19, 2))
+    points[0] = 0
+    costs = np.ceil(np.linalg.norm(points[:, None] - points, axis=2))
+    mission = matrix_mission([costs.tolist()] * 5)
+    for vehicle in mission["vehicles"]:
+        vehicle["max_range_m"] = 2 * costs[0].max() + 4
+    plan = wingplan.plan({**mission, "options": {"time_limit_s": 120}})
+    assert (plan.stop_reason, plan.lower_bound) == ("optimal", plan.value)
