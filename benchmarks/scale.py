@@ -14,7 +14,12 @@ from wingplan.planner import warm_up
 
 # Family, targets and vehicles. `paper` has fixed headings; `zones` has free ones and wind.
 MISSIONS = [
+    ("makespan", 40, 4),
+    ("field", 40, 4),
     ("paper", 100, 5),
+    ("range", 100, 5),
+    ("makespan", 100, 5),
+    ("field", 100, 5),
     ("free", 100, 5),
     ("zones", 100, 5),
     ("paper", 1000, 20),

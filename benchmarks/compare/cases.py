@@ -19,7 +19,8 @@ DEFAULT_CELLS = [
     ("paper", 20, 2, 3),
     *((family, 40, 4, 5) for family in FAMILIES),
     *((family, 100, 5, 3) for family in FAMILIES),
-    *((family, 200, 8, 1) for family in ("paper", "range", "free", "makespan")),
+    *((family, 200, 8, 1) for family in ("paper", "free", "makespan")),
+    ("range", 200, 8, 3),  # the closest contest, which one mission cannot decide
     *((family, 500, 10, 1) for family in ("paper", "range")),
     ("paper", 1000, 20, 1),
 ]
