@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from wingplan.arrays import Floats
+from wingplan.solver.network import shortest_ways
 from wingplan.solver.problem import Problem
 
 ROUNDING = 1 + 1e-9
@@ -27,7 +27,7 @@ def least_trips(problem: Problem) -> Floats:
         if matrices and not (np.isfinite(out + home) & (out + home <= limit)).all():
             # A matrix may offer a shorter way through other targets.
             between = problem.legs.floors(int(problem.legs.profiles[vehicle]), targets, targets)
-            out, home = _shortest_ways(out, between), _shortest_ways(home, between.T)
+            out, home = shortest_ways(out, between), shortest_ways(home, between.T)
         trips[vehicle, targets] = out + home
     return trips
 
@@ -36,9 +36,3 @@ def within_range(problem: Problem, trips: Floats) -> Problem:
     """The problem with every pair struck out that `trips` shows to be out of reach."""
     reachable = np.isfinite(trips) & (trips <= problem.max_length[:, None] * ROUNDING)
     return replace(problem, allowed=problem.allowed & reachable)
-
-
-def _shortest_ways(direct: Floats, between: Floats) -> Floats:
-    graph = np.full((len(direct) + 1,) * 2, np.inf)
-    graph[0, 1:], graph[1:, 1:] = direct, between
-    return np.asarray(dijkstra(csgraph_from_dense(graph, null_value=np.inf), indices=0)[1:])

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from wingplan.arrays import Bools, Floats, Ints
 from wingplan.solver.deadline import Deadline
@@ -91,6 +92,13 @@ def tour_costs(problem: Problem, targets: Ints, vehicle: int) -> Steps[Floats]:
     costs[count, :count], costs[:count, count] = depot_floors(problem, targets, vehicle)
     np.fill_diagonal(costs, np.inf)
     return costs
+
+
+def shortest_ways(direct: Floats, between: Floats) -> Floats:
+    """From a depot to each target, by its `direct` leg or by way of other targets."""
+    graph = np.full((len(direct) + 1,) * 2, np.inf)
+    graph[0, 1:], graph[1:, 1:] = direct, between
+    return np.asarray(dijkstra(csgraph_from_dense(graph, null_value=np.inf), indices=0)[1:])
 
 
 def group_twins(problem: Problem, targets: Ints, vehicles: list[int]) -> Steps[list[list[int]]]:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from wingplan.arrays import Floats, Ints
 from wingplan.compiled import inline_kernel, lean_kernel
 from wingplan.heap import RANKED, pop, push
-from wingplan.solver.network import Steps
+from wingplan.solver.network import Steps, shortest_ways
 
 _REMEMBERED = 8
 _ROOM, _ROOM_PER_TARGET = 5_000, 150  # for the walks that end at one target
@@ -101,9 +101,7 @@ class Walker:
 
     def __init__(self, costs: Floats, memories: NDArray[np.int16]) -> None:
         self._costs, self._memories = costs, memories
-        between, self._home = costs[:-1, :-1], costs[:-1, -1].copy()
-        while ((by_others := (between + self._home).min(axis=1)) < self._home).any():
-            np.minimum(self._home, by_others, out=self._home)
+        self._home = shortest_ways(costs[:-1, -1], costs[:-1, :-1].T)
         self._nearest = np.argsort(costs[:, :-1], axis=1, kind="stable")
 
     def harvest(self, terms: Terms, care: Care) -> Steps[Harvest | None]:
