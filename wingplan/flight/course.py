@@ -21,12 +21,11 @@ from wingplan.geometry.projection import (
     wind_ratio,
 )
 from wingplan.geometry.track import (
+    FlownLegs,
     LegTrack,
-    leg_tracks,
     needs_runs,
     rise_m,
     route_headings,
-    route_stops,
 )
 from wingplan.geometry.zones.clearance import Clearance
 from wingplan.kernels.arrays import Floats
@@ -137,7 +136,8 @@ def build_course(
     clearance: Clearance,
 ) -> Course:
     """With an airframe it is the plan itself. Without one, a wing's runways are added to it."""
-    vehicle, stops = route_stops(mission, route)
+    flight = FlownLegs(mission, plane, [route])
+    vehicle, stops = flight.itineraries[0]
     if vehicle.altitude_m is None:
         raise ExportError(
             f"vehicle {quoted(vehicle.id)} has no altitude_m; add its cruise height above its "
@@ -145,7 +145,7 @@ def build_course(
         )
     depots = [stop for stop in stops if isinstance(stop, Depot)]
     start, end = depots[0], depots[1] if vehicle.return_to_depot else None
-    tracks = leg_tracks(mission, route, _ARC_STEP_DEG, plane)
+    tracks = flight.tracks(_ARC_STEP_DEG)[0]
     course = Course(
         route=route,
         vehicle=vehicle,

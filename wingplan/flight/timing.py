@@ -118,10 +118,10 @@ def pacing(mission: Mission, flown: Flown) -> Pacing:
     rests, rates = np.zeros((2, len(marks)))
     at_once = firsts == lasts
     np.add.at(rests, firsts[at_once], losses[at_once, 2])
-    for first, last, seconds in zip(
-        firsts[~at_once], lasts[~at_once], losses[~at_once, 2], strict=True
-    ):
-        rates[first + 1 : last + 1] += seconds / (marks[last] - marks[first])
+    firsts, lasts = firsts[~at_once], lasts[~at_once]
+    counts, own_rates = lasts - firsts, losses[~at_once, 2] / (marks[lasts] - marks[firsts])
+    within = np.repeat(lasts + 1 - np.cumsum(counts), counts) + np.arange(counts.sum())
+    np.add.at(rates, within, np.repeat(own_rates, counts))
     lost = np.cumsum(rates * np.diff(marks, prepend=0.0))
     leaves = before_s + marks / speed + lost + np.cumsum(rests)
     reaches, arrivals_s, held = leaves - rests, [], dict[int, float]()

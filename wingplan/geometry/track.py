@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,12 +40,7 @@ def leg_tracks(
     """A route's legs, with a point at least every `arc_step_deg` that the nose turns."""
     if not route.legs:
         return []
-    flight = FlownLegs(mission, plane or Plane(mission), [route])
-    points, legs, joints, flown = flight.sample(np.full(len(route.legs), arc_step_deg))
-    cuts = np.flatnonzero(np.diff(legs)) + 1
-    points[np.append(cuts, len(legs)) - 1] = as_points(flight.goals)
-    parts = zip(np.split(points, cuts), np.split(joints, cuts), np.split(flown, cuts), strict=True)
-    return [LegTrack(*part) for part in parts]
+    return FlownLegs(mission, plane or Plane(mission), [route]).tracks(arc_step_deg)[0]
 
 
 def route_stops(mission: Mission, route: Route) -> Itinerary:
@@ -90,7 +86,7 @@ class FlownLegs:
     """Every leg of some routes, flown at once. Points are complex: north + i east."""
 
     def __init__(self, mission: Mission, plane: Plane, routes: Sequence[Route]) -> None:
-        flown = list(itineraries(mission, routes))
+        self.itineraries = flown = list(itineraries(mission, routes))
         self.stops = [stop for _, stops in flown for stop in stops]
         counts = [len(route.legs) for route in routes]
         self.routes = np.repeat(np.arange(len(routes)), counts)  # by leg, as is all that follows
@@ -141,6 +137,16 @@ class FlownLegs:
         lengths, turns = self._lengths[segments] * shares, self._turns[segments] * shares
         chords = np.sinc(turns / math.tau) * np.exp(1j * (self._noses[segments] + turns / 2))
         return np.asarray(lengths * (chords + self._drifts[self._legs[segments]]))
+
+    def tracks(self, arc_step_deg: float) -> list[list[LegTrack]]:
+        """By route and leg, with a point at least every `arc_step_deg` that the nose turns."""
+        points, legs, joints, flown = self.sample(np.full(len(self.routes), arc_step_deg))
+        ends = np.append(np.flatnonzero(np.diff(legs)) + 1, len(legs))
+        points[ends - 1] = as_points(self.goals)
+        tracks: list[list[LegTrack]] = [[] for _ in self.itineraries]
+        for route, (first, end) in zip(self.routes, pairwise([0, *ends.tolist()]), strict=True):
+            tracks[route].append(LegTrack(points[first:end], joints[first:end], flown[first:end]))
+        return tracks
 
     def sample(self, arc_steps_deg: Floats) -> tuple[Floats, Ints, Bools, Floats]:
         """Points along the legs; and for each its leg, whether it is a joint, and the air flown."""

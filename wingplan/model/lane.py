@@ -15,6 +15,9 @@ class Lane(Target):
 
     @staticmethod
     def between(start: Position, end: Position, **fields: Any) -> "Lane":
-        # Given here, since pydantic takes long over a default that comes from a factory.
-        fields.setdefault("requires", [])
-        return Lane.model_construct(**vars(start), start=start, end=end, **fields)
+        # A copy takes pydantic a fraction of the time that filling in the defaults does.
+        given = {"requires": [], **vars(start), "start": start, "end": end, **fields}
+        return _BLANK.model_copy(update=given)
+
+
+_BLANK = Lane(id="lane", survey="", start=Position(), end=Position())

@@ -1,16 +1,16 @@
 """Whether each flight keeps its vehicle's limits, and its lengths and times add up."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from wingplan.flight.timing import Flown, pacing
+from wingplan.flight.timing import pacing
 from wingplan.flight.tracks import flown_of
 from wingplan.geometry.airframe import last_lap_m
 from wingplan.geometry.projection import wind_ratio
-from wingplan.geometry.track import route_stops
+from wingplan.geometry.track import itineraries
 from wingplan.model.battery import on_flight
-from wingplan.model.mission import Mission, Vehicle
+from wingplan.model.mission import Depot, Mission, Target, Vehicle
 from wingplan.model.plan import Plan, Route
 
 _MOST_EXCESS = 0.01
@@ -93,9 +93,10 @@ def limit_faults(mission: Mission, plan: Plan) -> Iterator[str]:
 
 def time_faults(mission: Mission, plan: Plan) -> Iterator[str]:
     vehicles = {vehicle.id: vehicle for vehicle in mission.vehicles}
-    for earlier, route in zip([None, *plan.routes], plan.routes, strict=False):
+    flights = zip([None, *plan.routes], plan.routes, _stops(mission, plan), strict=False)
+    for earlier, route, stops in flights:
         vehicle = vehicles[route.vehicle]
-        faults = list(_pacing_faults(mission, vehicle, route))
+        faults = list(_pacing_faults(mission, vehicle, stops, route))
         ready_s = earlier.finish_s + vehicle.turnaround_s if earlier and route.flight > 1 else 0.0
         if vehicle.speed_mps and not (
             route.start_s is not None and route.start_s >= ready_s - 1e-6
@@ -106,9 +107,11 @@ def time_faults(mission: Mission, plan: Plan) -> Iterator[str]:
         yield from (f"vehicle '{vehicle.id}' {fault}" for fault in faults)
 
 
-def _pacing_faults(mission: Mission, vehicle: Vehicle, route: Route) -> Iterator[str]:
+def _pacing_faults(
+    mission: Mission, vehicle: Vehicle, stops: Sequence[Depot | Target], route: Route
+) -> Iterator[str]:
     paced = (
-        pacing(mission, _flown(mission, vehicle, route))
+        pacing(mission, flown_of(vehicle, stops, route))
         if vehicle.speed_mps and route.legs
         else None
     )
@@ -119,8 +122,9 @@ def _pacing_faults(mission: Mission, vehicle: Vehicle, route: Route) -> Iterator
         yield "has the wrong duration_s"
 
 
-def _flown(mission: Mission, vehicle: Vehicle, route: Route) -> Flown:
+def _stops(mission: Mission, plan: Plan) -> list[Sequence[Depot | Target]]:
+    """By route."""
     if not mission.uses_matrices:
-        return flown_of(vehicle, route_stops(mission, route)[1], route)
+        return [stops for _, stops in itineraries(mission, plan.routes)]
     targets = {target.id: target for target in mission.targets}
-    return flown_of(vehicle, [targets[visit.target] for visit in route.visits], route)
+    return [[targets[visit.target] for visit in route.visits] for route in plan.routes]
