@@ -49,7 +49,7 @@ def plan(
 
     `on_progress` hears the phase, value and bound a few times a second, and `on_plan` receives
     better verified plans as they are found. Once `should_stop` returns true, the best plan so far
-    is returned; it is called often, possibly from another thread, so it must be cheap.
+    is returned; it is called often, on the calling thread, so it must be cheap.
 
     `terrain` is an elevation file to fly over, by its path or as its bytes: a GeoTIFF, DTED, or
     an SRTM `.hgt`, which needs its path. Give `export_plan` the same file.

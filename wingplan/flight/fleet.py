@@ -18,11 +18,12 @@ from wingplan.flight.ground_check import check_lines
 from wingplan.flight.hazards import course_hazards, overrun_phrases
 from wingplan.flight.mavlink import Autopilot
 from wingplan.flight.program import Program, build_program
-from wingplan.flight.tracks import Track, build_track, has_track
+from wingplan.flight.tracks import Track, build_tracks, has_track
 from wingplan.flight.waypoints import DETAILS, cut
 from wingplan.geometry.projection import Plane
 from wingplan.geometry.zones.barriers import barriers
 from wingplan.geometry.zones.clearance import Clearance
+from wingplan.interrupts import checkpoint
 from wingplan.model.errors import ExportError
 from wingplan.model.mission import Mission, Vehicle
 from wingplan.model.plan import Plan, Route
@@ -78,11 +79,8 @@ class Fleet:
     @cached_property
     def tracks(self) -> list[Track]:
         """Of the vehicles that have a speed and a height."""
-        return [
-            build_track(self._mission, route, self.plane, self._plan.surveys)
-            for route in self._flying
-            if has_track(self._vehicles[route.vehicle])
-        ]
+        routes = [route for route in self._flying if has_track(self._vehicles[route.vehicle])]
+        return build_tracks(self._mission, routes, self.plane, self._plan.surveys)
 
     def plan_warnings(self) -> list[str]:
         """What the flights would do that the plan's own figures do not show, the gravest first."""
@@ -90,6 +88,7 @@ class Fleet:
 
     def _plan_warnings(self) -> Iterator[str]:
         for route in self._flying:
+            checkpoint()
             vehicle = self._vehicles[route.vehicle]
             phrases = overrun_phrases(vehicle, route)
             if needs_course_check(self._mission, vehicle):

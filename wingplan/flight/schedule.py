@@ -13,6 +13,7 @@ import numpy as np
 
 from wingplan.flight.separation import Occupancy, merged
 from wingplan.flight.traffic import LEAST_TOLERANCE_S
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 
 _MOST_ORDERS = 24
@@ -86,6 +87,7 @@ class Scheduler:
 
     def _forbidden(self, earlier: Occupancy, later: Occupancy) -> Floats:
         if (key := (id(earlier), id(later))) not in self._known:
+            checkpoint()
             self._known[key] = earlier.forbidden(later)
             self._known[key[::-1]] = -self._known[key][::-1, ::-1]
         return self._known[key]

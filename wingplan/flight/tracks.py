@@ -7,7 +7,8 @@ import numpy as np
 
 from wingplan.flight.timing import Flown, pacing
 from wingplan.geometry.projection import Plane
-from wingplan.geometry.track import leg_tracks, rise_m, route_stops
+from wingplan.geometry.track import FlownLegs, Itinerary, LegTrack, rise_m
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 from wingplan.model.lane import Lane
 from wingplan.model.mission import Depot, Mission, Target, Vehicle
@@ -61,10 +62,33 @@ def has_track(vehicle: Vehicle) -> bool:
 def build_track(
     mission: Mission, route: Route, plane: Plane, surveys: Sequence[SurveyResult] = ()
 ) -> Track:
+    return build_tracks(mission, [route], plane, surveys)[0]
+
+
+def build_tracks(
+    mission: Mission, routes: Sequence[Route], plane: Plane, surveys: Sequence[SurveyResult] = ()
+) -> list[Track]:
+    """Many at once are far quicker than one by one."""
+    if not routes:
+        return []
+    flight = FlownLegs(mission, plane, routes)
+    flights = zip(routes, flight.itineraries, flight.tracks(_ARC_STEP_DEG), strict=True)
+    return [_track(mission, plane, surveys, *each) for each in flights]
+
+
+def _track(
+    mission: Mission,
+    plane: Plane,
+    surveys: Sequence[SurveyResult],
+    route: Route,
+    itinerary: Itinerary,
+    legs: list[LegTrack],
+) -> Track:
     """Without an airframe it has no take-off or landing, as the plan's times have none."""
-    vehicle, stops = route_stops(mission, route)
+    checkpoint()
+    vehicle, stops = itinerary
     flown = flown_of(vehicle, stops, route)
-    paced, legs = pacing(mission, flown), leg_tracks(mission, route, _ARC_STEP_DEG, plane)
+    paced = pacing(mission, flown)
     starts_m = np.cumsum([0.0, *(leg.length_m for leg in route.legs)])
     along = np.concatenate(
         [start + leg.flown_m for start, leg in zip(starts_m, legs, strict=False)]

@@ -28,6 +28,7 @@ from wingplan.geometry.zones.detours import fly_links, obstructed_lengths, trace
 from wingplan.geometry.zones.obstacles import build_roadmap
 from wingplan.geometry.zones.roadmap import FAN_BUDGET, Roadmap
 from wingplan.geometry.zones.ways_round import WaysRound
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats, Ints
 from wingplan.kernels.compiler import c_function, lean_kernel
 from wingplan.model.mission import Depot, Mission, Target, Vehicle
@@ -135,9 +136,11 @@ class Airspace:
         out = np.empty(len(origins))
         legs = _ints(origins), _floats(origin_headings), _ints(goals), _floats(headings)
         _each(self._function.ctypes, self.kernel.context, int(profile), *legs, out)
+        checkpoint()  # the kernel may have given up
         return out
 
     def leg_bounds(self, profile: int, origins: Ints, goals: Ints) -> Floats:
+        checkpoint()
         out = np.full((len(origins), len(goals)), np.inf)
         if self._profiles["wind_ratio"][profile] < GROUNDING_RATIO:
             fill_leg_bounds(self.kernel.context, int(profile), _ints(origins), _ints(goals), out)
@@ -178,6 +181,7 @@ class Airspace:
     def _trace(self, profile: int, poses: tuple[int, float, int, float], north: float) -> Leg:
         tracer = trace if self._roadmap else trace_open
         count = tracer(self._sky.ctypes.data, profile, *poses, self._notes)
+        checkpoint()  # the kernel may have given up
         total, segments, radius = 0.0, [], float(self._profiles["radius"][profile])
         for length, chord, sides, lengths in reversed(self._notes[:count].tolist()):
             total += length

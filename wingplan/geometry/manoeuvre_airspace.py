@@ -18,6 +18,7 @@ from wingplan.geometry.projection import Complexes, Plane, air_lengths, as_point
 from wingplan.geometry.stations import Stations
 from wingplan.geometry.zones.barriers import barriers
 from wingplan.geometry.zones.clearance import Clearance
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats, Ints
 from wingplan.kernels.compiler import c_function
 from wingplan.model.lane import Lane
@@ -89,6 +90,7 @@ class ManoeuvreAirspace(Airspace):
             drift = complex(row["wind_ratio"] * self._places["downwind"][rows[0]])
             sides = ([1, -1] if self._records["span"][p].any() else [1] for p in (rows, goals))
             for out, into in product(*sides):
+                checkpoint()
                 ends = self._lane_ends(rows, out, 1, drift), self._lane_ends(goals, into, -1, drift)
                 bounds = self._bound_between(profile, *ends, drift)
                 if self._ways_round:

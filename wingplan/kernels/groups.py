@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from wingplan.interrupts import checkpoint
 from wingplan.kernels import folders
 from wingplan.kernels.misses import NotCompiled, OnMiss, on_miss
 
@@ -20,6 +21,7 @@ class Group:
 
     def rehearse(self, policy: OnMiss) -> bool:
         if not self.is_ready:
+            checkpoint()
             try:
                 with on_miss(policy):
                     self._rehearse()

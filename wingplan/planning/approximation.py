@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from wingplan.geometry.airspace import Airspace
-from wingplan.model.mission import Mission
+from wingplan.interrupts import uninterrupted
+from wingplan.model.mission import Mission, Options
 from wingplan.model.plan import StopReason
 from wingplan.planning.problem_builder import build_problem
 from wingplan.solver.bounds.prover import Prover
@@ -22,12 +23,16 @@ FREE_HEADINGS_WARNING = (
 
 
 def approximate(mission: Mission, problem: Problem, deadline: Deadline) -> Outcome:
-    options, targets = mission.options, problem.servable
-    free = len(free_places(problem)) > 0
     fixed = problem
-    if free and isinstance(problem.legs, Airspace):
+    if len(free_places(problem)) and isinstance(problem.legs, Airspace):
         circling = build_problem(_with_circling_headings(mission, problem, problem.legs))
         fixed = replace(circling, allowed=problem.allowed)
+    with uninterrupted():  # on a cancel, the algorithms make a plan of what they have
+        return _solved(mission.options, problem, fixed, deadline)
+
+
+def _solved(options: Options, problem: Problem, fixed: Problem, deadline: Deadline) -> Outcome:
+    targets = problem.servable
     result = solve_paper(fixed, targets, options.algorithm == "approx_lkh", options.seed, deadline)
     headings = np.nan_to_num(fixed.legs.headings)
     lengths = [
@@ -36,7 +41,7 @@ def approximate(mission: Mission, problem: Problem, deadline: Deadline) -> Outco
     ]
     solution = Solution(result.tours, headings, np.array(lengths))
     bound, factor, warnings = result.bound, None, tuple(result.warnings)
-    if free:
+    if len(free_places(problem)):
         # The LP's value holds for the circling headings only.
         prover = Prover(problem, targets, deadline)
         prover.advance(options.time_limit_s / 20, solution)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from wingplan.model.errors import PlanningError
+from wingplan.interrupts import Interrupted
 from wingplan.solver.deadline import Deadline
 
 _IMPROVING_SHARE, _COVERING_SHARE = 0.6, 0.85  # of the time limit
@@ -27,6 +27,6 @@ class LaneClock:
         self._tick()
         passed = deadline.passed()
         if deadline.cancelled:
-            raise PlanningError("Planning was cancelled before there was a plan.")
+            raise Interrupted
         self.has_cut_short |= passed
         return passed

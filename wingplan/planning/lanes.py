@@ -7,6 +7,7 @@ import numpy as np
 
 from wingplan.geometry.projection import Plane, as_complex, as_points, downwind
 from wingplan.geometry.zones.barriers import barriers
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Ints
 from wingplan.model.errors import PlanningError
 from wingplan.model.field_types import MAX_LANES
@@ -112,6 +113,7 @@ def _layouts(mission: Mission, plane: Plane, choices: list[list[Lanes]]) -> list
 
 
 def _named(survey: Survey, lanes: Lanes, plane: Plane) -> list[Lane]:
+    checkpoint()
     ends, altitude_m = positions(as_points(lanes.ravel()), plane), spacings_of(survey).altitude_m
     demands = {"requires": survey.requires, "priority": survey.priority, "altitude_m": altitude_m}
     return [

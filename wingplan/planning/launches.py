@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from wingplan.flight.schedule import Aircraft, Scheduler
 from wingplan.flight.separation import Occupancy
-from wingplan.flight.tracks import build_track
+from wingplan.flight.tracks import build_tracks
 from wingplan.geometry.projection import Plane
+from wingplan.interrupts import Interrupted, checkpoint, interruptible
 from wingplan.model.mission import Mission, Separation, Vehicle
 from wingplan.model.plan import Route
+from wingplan.planning.collector import collector_paused
 from wingplan.planning.sorties import Sorties
 from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Problem, Solution
@@ -31,6 +35,7 @@ class Launcher:
     def __init__(self, mission: Mission, problem: Problem, sorties: Sorties) -> None:
         self._mission, self._problem, self._sorties = mission, problem, sorties
 
+    @collector_paused()
     def routes(self, solution: Solution, deadline: Deadline | None = None) -> list[Route]:
         """Every vehicle's flights. Any time until a deadline goes into a better order."""
         fleet, rule = self._flights(solution), self._mission.separation
@@ -57,6 +62,7 @@ class Launcher:
         return list(fleet.values())
 
     def _route(self, flight: _Flight, solution: Solution, lift_m: float = 0.0) -> Route:
+        checkpoint()
         tour = solution.tours[flight.vehicle]
         route = self._sorties.route(flight.vehicle, tour, solution.headings, lift_m)
         route.flight = flight.number
@@ -69,26 +75,38 @@ class Launcher:
         rule: Separation,
         deadline: Deadline | None,
     ) -> list[list[Route]]:
-        plane = Plane(self._mission)
-        options = [
-            [list(self._variants(f, solution, rule, deadline)) for f in own] for own in fleet
+        plane, count = Plane(self._mission), sum(map(len, fleet))
+
+        def occupancies(routes: list[Route]) -> Iterator[Occupancy]:
+            for track in build_tracks(self._mission, routes, plane):
+                checkpoint()
+                yield Occupancy(track, rule, count)
+
+        options = [[[self._route(flight, solution)] for flight in own] for own in fleet]
+        as_solved = occupancies([routes[0] for routes in chain(*options)])
+        aircraft = [
+            Aircraft([[next(as_solved)] for _ in own], v.turnaround_s, v.airborne)
+            for v, own in zip(self._mission.vehicles, options, strict=True)
         ]
-
-        def occupancy(route: Route) -> Occupancy:
-            return Occupancy(build_track(self._mission, route, plane), rule, sum(map(len, fleet)))
-
-        scheduler = Scheduler(
-            [
-                Aircraft([[*map(occupancy, routes)] for routes in own], v.turnaround_s, v.airborne)
-                for v, own in zip(self._mission.vehicles, options, strict=True)
-            ]
-        )
-        schedules = []
-        for order in scheduler.orders():
-            schedules.append(scheduler.schedule(order))
-            if deadline is None or deadline.passed():
-                break
-        _, launches = min(schedules, key=lambda schedule: schedule[0])
+        # The plain schedule comes first, so that the search for a better one can be given up.
+        scheduler = Scheduler(aircraft)
+        plain, schedules = scheduler.schedule(next(scheduler.orders())), []
+        if deadline and not deadline.passed():
+            with suppress(Interrupted), interruptible(deadline.is_overdue):
+                for flight, routes, taken in zip(
+                    chain(*fleet),
+                    chain(*options),
+                    chain(*(a.flights for a in aircraft)),
+                    strict=True,
+                ):
+                    if not deadline.passed():
+                        routes += self._variants(flight, solution, rule, routes[0])
+                        taken += occupancies(routes[1:])
+                for order in scheduler.orders():
+                    schedules.append(scheduler.schedule(order))
+                    if deadline.passed():
+                        break
+        _, launches = min(schedules or [plain], key=lambda schedule: schedule[0])
         return [
             [
                 _starting(routes[go.variant], go.start_s)
@@ -98,12 +116,9 @@ class Launcher:
         ]
 
     def _variants(
-        self, flight: _Flight, solution: Solution, rule: Separation, deadline: Deadline | None
+        self, flight: _Flight, solution: Solution, rule: Separation, plain: Route
     ) -> Iterator[Route]:
-        """As solved; the other way round; and each of those at the heights that the band allows."""
-        yield (plain := self._route(flight, solution))
-        if deadline is None or deadline.passed():
-            return
+        """The other way round; and both ways at the heights that the band allows."""
         ways = [solution]
         other = reversed_route(self._problem, solution, flight.vehicle)
         longest = plain.length_m * (DEAREST_REVERSAL if self._problem.makespan else 1 + 1e-9)

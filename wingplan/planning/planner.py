@@ -1,16 +1,21 @@
 """One pass from a mission to its verified plan: cost, solve, fly, explain, verify."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import replace
 
 import numpy as np
 
+from wingplan.interrupts import Interrupted, checkpoint, interruptible
 from wingplan.kernels.processors import processor_count
 from wingplan.model.errors import PlanningError
 from wingplan.model.lane import Lane
 from wingplan.model.mission import Mission
-from wingplan.model.plan import OPTIMAL_GAP, Phase, Plan, Route
+from wingplan.model.plan import OPTIMAL_GAP, Phase, Plan, Route, StopReason
 from wingplan.planning.approximation import approximate
 from wingplan.planning.assembly import assemble
+from wingplan.planning.cancelling import before_any_plan
+from wingplan.planning.collector import collector_paused
 from wingplan.planning.expansion import expand
 from wingplan.planning.lanes import lay_lanes
 from wingplan.planning.launches import Launcher
@@ -31,6 +36,7 @@ from wingplan.planning.terrain.contours import along_contours
 from wingplan.planning.verify import objective_value
 from wingplan.planning.warm_start import initial_tours
 from wingplan.solver.auto import AutoSolver, Goals, idle_outcome
+from wingplan.solver.bounds.quick_bounds import straight_line_bound
 from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Outcome, Problem, Solution
 from wingplan.solver.team import Team
@@ -38,11 +44,16 @@ from wingplan.solver.team import Team
 
 def make_plan(mission: Mission, reporter: Reporter, deadline: Deadline) -> Plan:
     reporter.progress("costs")
-    mission = along_contours(mission)
-    mission, lanes, is_repeatable = lay_lanes(mission, deadline, lambda: reporter.progress("costs"))
-    deadline.reserve(checking_seconds(mission) + lane_seconds(lanes))
-    deadline.reserve(terrain_seconds(mission, lanes))
-    plan = _Pass(mission, lanes, reporter, deadline).run()
+    with before_any_plan(deadline.poll):
+        mission, lanes, is_repeatable = lay_lanes(
+            along_contours(mission), deadline, lambda: reporter.progress("costs")
+        )
+        deadline.reserve(checking_seconds(mission) + lane_seconds(lanes))
+        deadline.reserve(terrain_seconds(mission, lanes))
+        whole = _Pass(mission, lanes, reporter, deadline)
+        outcome = whole.solve()
+    with collector_paused() if deadline.passed() else nullcontext():  # else searches may follow
+        plan = whole.finish(outcome)
     if not is_repeatable and plan.stop_reason != "cancelled":
         plan.stop_reason = "time_limit"
     reporter.progress("done", plan.value, plan.lower_bound)
@@ -62,11 +73,15 @@ class _Pass:
         self._reasons = Reasons(expanded, problem, trips)
         self._accounts = SurveyAccounts(mission, lanes) if mission.surveys else None
         self._launcher = Launcher(mission, problem, sorties_of(expanded, problem))
+        self._reported: Outcome | None = None
 
-    def run(self) -> Plan:
+    def solve(self) -> Outcome:
         outcome = self._solve()
         if outcome.stop_reason == "cancelled" and not any(outcome.solution.tours):
-            raise PlanningError("Planning was cancelled before there was a plan.")
+            raise Interrupted
+        return outcome
+
+    def finish(self, outcome: Outcome) -> Plan:
         more_flights = self._more_flights(outcome)
         return self._plan(outcome, self._launched(outcome.solution), more_flights)
 
@@ -84,8 +99,17 @@ class _Pass:
         if options.algorithm != "auto":
             self._reporter.progress("bound")
             return approximate(mission, problem, self._deadline)
-        if self._lanes and self._deadline.passed() and self._deadline.cancelled:
-            return Outcome(idle.solution, stop_reason="cancelled")
+        limit = self._deadline.earlier(0.0)  # the solver brings its own forward after slow steps
+        try:
+            with interruptible(lambda: limit.is_overdue() if self._reported else limit.poll()):
+                return self._search()
+        except Interrupted:
+            if self._reported is None:
+                raise
+            return self._cut_short(self._reported)
+
+    def _search(self) -> Outcome:
+        mission, problem, options = self._mission, self._problem, self._mission.options
         separating_s = separating_seconds(mission, problem)
         advising_s = advice_seconds(problem, options.time_limit_s)
         goals = Goals(
@@ -93,15 +117,24 @@ class _Pass:
         )
         deadline = self._deadline.earlier(separating_s) if separating_s else self._deadline
         initial = initial_tours(mission, problem, self._lanes)
+        checkpoint()
         if (threads := min(options.threads, processor_count())) == 1:
             return AutoSolver(problem, goals, deadline).solve(initial, self._report)
         with Team(threads, self._another_problem) as team:
             return AutoSolver(problem, goals, deadline, team).solve(initial, self._report)
 
-    def _another_problem(self) -> Problem:
-        return within_range(build_problem(self._expanded, self._deadline), self._trips)
+    def _cut_short(self, outcome: Outcome) -> Outcome:
+        """Nothing is taken from a step that was given up: this is what stood before it."""
+        if (bound := outcome.bound) is None:
+            bound = straight_line_bound(self._problem.as_posed, outcome.solution.served())
+        reason: StopReason = "cancelled" if self._deadline.cancelled else "time_limit"
+        return replace(outcome, bound=bound, stop_reason=reason)
+
+    def _another_problem(self, deadline: Deadline) -> Problem:
+        return within_range(build_problem(self._expanded, deadline), self._trips)
 
     def _report(self, phase: Phase, outcome: Outcome) -> None:
+        self._reported = outcome
         self._reporter.plan(outcome, lambda o: self._plan(o, self._launcher.routes(o.solution), {}))
         self._reporter.progress(phase, self._problem.value_of(outcome.solution), outcome.bound)
 
@@ -110,9 +143,10 @@ class _Pass:
         best = self._launcher.routes(solution, deadline)
         unhindered = problem.value_of(solution) * (1 + OPTIMAL_GAP)
         if mission.separation and problem.makespan and objective_value(mission, best) > unhindered:
-            for other in staggered_solutions(mission, problem, solution, best, deadline):
-                routes = self._launcher.routes(other, deadline)
-                best = min(best, routes, key=lambda each: objective_value(mission, each))
+            with suppress(Interrupted), interruptible(deadline.is_overdue):
+                for other in staggered_solutions(mission, problem, solution, best, deadline):
+                    routes = self._launcher.routes(other, deadline)
+                    best = min(best, routes, key=lambda each: objective_value(mission, each))
         return best
 
     def _more_flights(self, outcome: Outcome) -> dict[str, int]:
@@ -122,8 +156,13 @@ class _Pass:
             return {}
         if not advice_seconds(problem, options.time_limit_s):
             return {}
-        return flights_needed(self._mission, self._lanes, problem, outcome.solution, self._deadline)
+        with suppress(Interrupted), interruptible(self._deadline.is_overdue):
+            return flights_needed(
+                self._mission, self._lanes, problem, outcome.solution, self._deadline
+            )
+        return {}
 
+    @collector_paused()
     def _plan(self, outcome: Outcome, routes: list[Route], more_flights: Mapping[str, int]) -> Plan:
         unassigned = self._reasons.unassigned(outcome.solution, more_flights)
         return assemble(self._mission, self._problem, outcome, routes, unassigned, self._accounts)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+from wingplan.interrupts import uninterrupted
 from wingplan.model.plan import Phase, Plan, Progress
 from wingplan.solver.problem import Outcome, gap_between
 
@@ -36,9 +37,11 @@ class Reporter:
                 bound = min(bound, value)
             gap = None if value is None else gap_between(value, bound)
             elapsed = now - self._started
-            self._on_progress(
-                Progress(phase=phase, elapsed_s=elapsed, value=value, lower_bound=bound, gap=gap)
+            state = Progress(
+                phase=phase, elapsed_s=elapsed, value=value, lower_bound=bound, gap=gap
             )
+            with uninterrupted():
+                self._on_progress(state)
 
     def plan(self, outcome: Outcome, assemble: Callable[[Outcome], Plan]) -> None:
         began, last = time.monotonic(), self._published
@@ -46,6 +49,8 @@ class Reporter:
             return
         if last is None or last.solution is not outcome.solution or last.bound != outcome.bound:
             self._published = outcome
-            self._on_plan(assemble(outcome))
+            plan = assemble(outcome)
+            with uninterrupted():  # the caller may use the library, to export it
+                self._on_plan(plan)
             taken = time.monotonic() - began
             self._next_plan = began + max(PLAN_INTERVAL_S, taken / MOST_TIME_SHARE)

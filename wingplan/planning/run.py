@@ -6,9 +6,10 @@ from typing import Any
 
 from wingplan.flight.ground_cautions import elevation_warnings
 from wingplan.geometry.terrain.ground import on_its_ground
-from wingplan.model.errors import PlanningError
+from wingplan.interrupts import checkpoint, uninterrupted
 from wingplan.model.mission import Mission
 from wingplan.model.plan import Compilation, Plan, Progress
+from wingplan.planning.cancelling import before_any_plan
 from wingplan.planning.planner import make_plan
 from wingplan.planning.rehearsal import groups_for
 from wingplan.planning.reporter import Reporter
@@ -27,15 +28,16 @@ def run_planner(
 ) -> Plan:
     def while_compiling(state: Compilation) -> None:
         if on_progress:
-            on_progress(Progress(phase="costs", elapsed_s=0.0, compiling=state))
-        if should_stop and should_stop():
-            raise PlanningError("Planning was cancelled before there was a plan.")
+            with uninterrupted():
+                on_progress(Progress(phase="costs", elapsed_s=0.0, compiling=state))
+        checkpoint()
 
     began = time.monotonic()
-    given = parse_mission(request)
-    mission = on_its_ground(given)
-    validating = time.monotonic() - began
-    warm_up(groups_for(mission), while_compiling)
+    with before_any_plan(should_stop):
+        given = parse_mission(request)
+        mission = on_its_ground(given)
+        validating = time.monotonic() - began
+        warm_up(groups_for(mission), while_compiling)
     deadline = Deadline(mission.options.time_limit_s, should_stop)
     deadline.reserve(validating + ASSEMBLY_SECONDS_PER_TARGET * len(mission.targets))
     plan = make_plan(mission, Reporter(on_progress, on_plan), deadline)

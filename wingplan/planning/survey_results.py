@@ -16,7 +16,7 @@ from wingplan.model.mission import Mission, Position, Survey
 from wingplan.model.plan import Route, SurveyResult, Unassigned
 from wingplan.model.wording import listed
 from wingplan.survey.cameras import camera_of, spacings_of
-from wingplan.survey.coverage import COMPLETE, photo_count, uncovered
+from wingplan.survey.coverage import COMPLETE, left_uncovered, photo_count, uncovered
 from wingplan.survey.craft import able_vehicles, surveyor_of
 from wingplan.survey.flown import flown_lanes
 from wingplan.survey.ground import Lanes, directions, ground_of, polygons, positions
@@ -42,7 +42,7 @@ class SurveyAccounts:
         flown = flown_lanes(self._mission, routes, self._plane)
         for survey in self._mission.surveys:
             ground, spacings = self._grounds[survey.id], spacings_of(survey)
-            gaps = uncovered(ground, flown[survey.id], spacings.lane_m)
+            gaps = left_uncovered(ground, flown[survey.id], spacings.lane_m)
             covered = min(max(1 - gaps.area / ground.area, 0.0), 1.0)
             report.results.append(
                 SurveyResult(

@@ -6,9 +6,11 @@ legs keep the detours that they have found.
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from threading import Event, Lock
 from typing import Self
 
+from wingplan.interrupts import Interrupted, checkpoint, interruptible
 from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Problem, Solution, Tours
 from wingplan.solver.search.incumbent import Rank, outranks
@@ -18,7 +20,7 @@ _SEED_STRIDE = 1_000_003  # so that no search repeats one of a neighbouring seed
 
 
 class Team:
-    def __init__(self, size: int, build: Callable[[], Problem]) -> None:
+    def __init__(self, size: int, build: Callable[[Deadline], Problem]) -> None:
         """`size` counts the calling thread."""
         self.size, self._build = size, build
         self._pool = ThreadPoolExecutor(max(size - 1, 1), "wingplan-search")
@@ -38,7 +40,7 @@ class Team:
         return bool(self._searches)
 
     def start(self, initial: Tours, seconds: float, seed: int) -> None:
-        clock = Deadline(seconds)
+        clock = Deadline(seconds, self._over.is_set)
         self._searches = [
             self._pool.submit(self._search, initial, clock, seed + number * _SEED_STRIDE)
             for number in range(1, self.size)
@@ -64,12 +66,12 @@ class Team:
                 search.result()
 
     def _search(self, initial: Tours, clock: Deadline, seed: int) -> None:
-        problem = self._build()
-        if self._over.is_set():
-            return
-        search, seen = Search(problem, max(clock.remaining(), 1e-3), seed, clock), None
-        for _ in search.steps(initial):
-            if search.has_plan:
-                seen = self.trade(search, seen)
-            if self._over.is_set():
-                return
+        with suppress(Interrupted), interruptible(self._over.is_set):
+            problem = self._build(clock)
+            checkpoint()
+            search, seen = Search(problem, max(clock.remaining(), 1e-3), seed, clock), None
+            checkpoint()
+            for _ in search.steps(initial):
+                if search.has_plan:
+                    seen = self.trade(search, seen)
+                checkpoint()

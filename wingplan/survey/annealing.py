@@ -14,6 +14,7 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from wingplan.interrupts import checkpoint
 from wingplan.model.field_types import MAX_LANES
 from wingplan.survey.ground import polygons
 from wingplan.survey.layouts import BandLayout, Priced, Pricer
@@ -137,6 +138,7 @@ def _enclosing(ground: BaseGeometry, spacing_m: float) -> BaseGeometry:
     if shapely.get_num_coordinates(shape) > _EXACT_CORNERS:
         ground = shape = _without_small_holes(ground, spacing_m)
     while shapely.get_num_coordinates(shape) > _EXACT_CORNERS:
+        checkpoint()
         outer = ground.simplify(tolerance_m).buffer(tolerance_m, join_style="mitre")
         shape, tolerance_m = outer, 3 * tolerance_m
     return shape

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from wingplan.geometry.projection import Complexes, as_points
 from wingplan.geometry.zones.barriers import Barrier
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Bools, Floats
 from wingplan.survey.craft import Surveyor
 from wingplan.survey.ground import (
@@ -32,6 +33,7 @@ class FreeAir:
         around = shapely.box(*(np.array(ground.bounds) + reach_m * np.array([-1, -1, 1, 1])))
         self.shape, self.barriers = around, []
         for barrier in barriers:
+            checkpoint()
             outline = barrier.outline(
                 barrier.margin + CLEAR_M, quarter_sides=4 + 12 * barrier.is_fence
             )
@@ -51,6 +53,7 @@ class FreeAir:
             if whole:
                 kept.append(lane[None])
                 continue
+            checkpoint()
             parts = shapely.get_parts(line.intersection(self.shape))
             ends = [vertices(part)[[0, -1]] for part in parts if part.length >= SHORTEST_LANE_M]
             ends = [pair[np.argsort(np.abs(pair - lane[0]))] for pair in ends]
@@ -73,6 +76,7 @@ class FreeAir:
         setbacks, waiting = np.full(len(lanes), np.nan), np.arange(len(lanes))
         step_m, back_m = (wing.turning_m + wing.least_run_m) / _STEPS_PER_TURN / 2, 0.0
         for step in range(_MOST_STEPS):
+            checkpoint()
             fits = self._has_room(lanes[waiting, 1] - back_m * along[waiting], along[waiting], wing)
             setbacks[waiting[fits]] = back_m
             back_m += step_m * (1 + step // (4 * _STEPS_PER_TURN)) ** 2

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from wingplan.geometry.projection import Complexes, Plane, as_complex, as_points
 from wingplan.kernels.arrays import Floats
 from wingplan.model.mission import Position, Survey
+from wingplan.survey.corridor_ground import corridor_ground
 
 Lanes = Complexes
 """A row for each lane: its two ends, as north + i east."""
@@ -27,7 +28,7 @@ def corners_of(survey: Survey) -> list[Position]:
 def ground_of(survey: Survey, plane: Plane) -> BaseGeometry:
     outline = plane.points(corners_of(survey))
     if survey.width_m:
-        return shapely.LineString(outline).buffer(survey.width_m / 2, cap_style="flat")
+        return corridor_ground(outline, survey.width_m)
     area = shapely.Polygon(outline)
     if not survey.holes:
         return area

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from wingplan.geometry.projection import Complexes, as_complex
 from wingplan.geometry.vectors import cross, dot, scaled
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Ints
 from wingplan.kernels.compiler import inline_kernel, lean_kernel
 from wingplan.survey.ground import polygons
@@ -23,6 +24,7 @@ class Pieces(NamedTuple):
 
 def convex_pieces(ground: BaseGeometry) -> Pieces:
     """Triangles, joined wherever the result is convex (Hertel and Mehlhorn 1983)."""
+    checkpoint()
     triangles = polygons(shapely.constrained_delaunay_triangles(ground))
     points = shapely.get_coordinates(shapely.orient_polygons(triangles))
     rings: list[list[complex]] = as_complex(points).reshape(-1, 4)[:, :3].tolist()

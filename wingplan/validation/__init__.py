@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
+from wingplan.interrupts import checkpoint
 from wingplan.model.errors import Fault, MissionError
 from wingplan.model.mission import Mission
 from wingplan.validation.consistency import consistency_faults
@@ -40,10 +41,12 @@ def parse_mission(data: Mission | Mapping[str, Any]) -> Mission:
 
     faults = list(islice(chain(repeated_keys(data), field_faults()), MAX_FAULTS + 1))
     if salvaged:
+        checkpoint()
         faulty = {fault.path for fault in faults}
         fresh = (f for f in consistency_faults(salvaged[0]) if not _is_within(f.path, faulty))
         faults += islice(fresh, MAX_FAULTS + 1)
         if len(faults) <= MAX_FAULTS and not any(_READ_BY_GEOMETRY.search(f.path) for f in faults):
+            checkpoint()
             faults += geometry_faults(salvaged[0])
         if not faults:
             faults += islice(ground_faults(salvaged[0]), MAX_FAULTS + 1)

@@ -9,6 +9,7 @@ from wingplan.geometry.airframe import MULTIROTOR_STRAY_M, WING_STRAY_M
 from wingplan.geometry.projection import Complexes, Plane, wind_ratio
 from wingplan.geometry.terrain.ground import Ground, terrain_of
 from wingplan.geometry.terrain.relief import Relief, relief_of
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 from wingplan.model.mission import Depot, Mission, Vehicle
 
@@ -41,6 +42,7 @@ class Headroom:
     sag_m: float  # how far from it the ceiling is kept
 
     def at(self, points: Complexes) -> HeightBand:
+        checkpoint()
         low_reach_m = None if self.max_height_m is None else self.step_m + self.sag_m
         ground_m, highest_m, lowest_m = self.relief.around(
             points, self.step_m + self.stray_m, low_reach_m

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from wingplan.geometry.projection import GEOD, Plane, coordinates, sight, travel
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Bools, Floats, Ints
 from wingplan.model.mission import Area, Circle, Mission, Position
 
@@ -111,6 +112,7 @@ def barriers(mission: Mission, plane: Plane) -> list[Barrier]:
     """Each zone in order, and then the fence."""
     found = []
     for label, path, area in areas(mission):
+        checkpoint()
         is_fence = area is mission.geofence
         if area.circle:
             core, radius = _circle(plane, area.circle, is_fence)

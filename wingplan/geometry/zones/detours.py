@@ -15,6 +15,7 @@ from wingplan.geometry.zones.roadmap import (
     NumberedCraft,
     fan_of,
     insert_ranked,
+    is_given_up,
     link_length,
     links_of,
     make_room,
@@ -27,6 +28,7 @@ from wingplan.kernels.heap import RANKED, pop, push
 from wingplan.kernels.memory import table
 
 BRANCH_BYTES = BRANCH.itemsize
+OPEN_PATHS_AS_DEAR_AS_ONE = 2  # that must keep clear of walls
 
 
 class Trip(NamedTuple):
@@ -63,7 +65,7 @@ def _tree_from(roadmap: Any, flight: NumberedCraft, root: int, horizon: float) -
 
 @lean_kernel
 def _grow(roadmap: Any, flight: NumberedCraft, root: int, horizon: float, address: int) -> float:
-    """Returns how far the branches are exact: to the horizon, or everywhere."""
+    """Returns how far the branches are exact: to the horizon or everywhere, unless given up."""
     branches = table(address, BRANCH)
     for waypoint in range(roadmap.waypoint_count):
         branches[waypoint].length = math.inf
@@ -76,6 +78,8 @@ def _grow(roadmap: Any, flight: NumberedCraft, root: int, horizon: float, addres
         pop(queue, size)
         if length > branches[waypoint].length:
             continue
+        if is_given_up(roadmap, 1):
+            return -math.inf
         pose = pose_at(roadmap, waypoint)
         fan, links = fan_of(roadmap, flight, waypoint, pose), table(roadmap.links, LINKS)[waypoint]
         for link in range(links.count):
@@ -186,6 +190,10 @@ def obstructed_lengths(
     roadmap, trip = _roadmap(context), _trip(context, profile, origin, goal)
     craft, walls, ranked = trip.flight.craft, walls_of(roadmap), False
     reach = excursion(craft)
+    if is_given_up(roadmap, 1 + rows * columns // OPEN_PATHS_AS_DEAR_AS_ONE):
+        for index in range(rows * columns):
+            out[index] = math.inf
+        return
     if is_grounded(craft) or gap(walls, trip.here, trip.there, reach) >= reach:
         open_block(craft, trip.here, trip.there, Block(leaving, rows, arriving, columns, out))
         return
@@ -223,7 +231,7 @@ def trace(
         _rank_links(roadmap, trip)
         detour = _detour(roadmap, trip, start, end, path.length)
         waypoint = detour.last
-        while waypoint >= 0:
+        while waypoint >= 0 and not is_given_up(roadmap, 0):
             via = pose_at(roadmap, waypoint)
             note_path(out[count], clear_path(walls, craft, via, end)[0], end.point - via.point)
             end, count = via, count + 1

@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from wingplan.geometry.zones.barriers import Barrier
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 
 INSET_M = 0.03  # more than any check of a path forgives
@@ -29,6 +30,7 @@ def inner_shapes(barriers: list[Barrier], points: Floats, most_corners: int) -> 
     )
     sizes, fewer = np.array([_size(barrier) for barrier in barriers]), shapes
     for tolerance in _TOLERANCES:
+        checkpoint()
         if shapely.get_num_coordinates(fewer).sum() - len(fewer) > most_corners:
             fewer = _simplified(shapes, fewer, tolerance * sizes)
     kept, corners = [], 0
@@ -46,6 +48,7 @@ def _size(barrier: Barrier) -> float:
 
 def _inside(zone: Barrier, quarter: int) -> BaseGeometry:
     """A buffer's corners lie on its arcs, and so its sides inside them."""
+    checkpoint()
     margin = zone.margin * (1.0 if zone.is_circle else _BUFFER_SHARE)
     sides = quarter if zone.is_circle else max(1, quarter // 4)
     return zone.core.buffer(zone.radius + margin - INSET_M, quad_segs=sides)
@@ -66,6 +69,7 @@ def _simplified(shapes: Floats, latest: Floats, tolerances: Floats) -> Floats:
     """Each shape is shrunk by as much as its sides then move, if that leaves most of it."""
     rough = shapely.simplify(shapes, tolerances / 4)
     shrunk = shapely.buffer(rough, -1.3 * tolerances, join_style="mitre")
+    checkpoint()
     fewer = shapely.simplify(shrunk, tolerances)
     gains = shapely.get_num_coordinates(fewer) < shapely.get_num_coordinates(latest)
     gains &= shapely.area(fewer) > shapely.area(shapes) / 2

@@ -18,6 +18,7 @@ from wingplan.geometry.zones.waypoints import WAYPOINT
 from wingplan.kernels.compiler import inline_kernel, lean_kernel
 from wingplan.kernels.heap import RANKED
 from wingplan.kernels.memory import table
+from wingplan.kernels.polling import Poll, call_poll
 
 MOST_LINKS = 96
 LEAST_LINKS = 24
@@ -26,6 +27,7 @@ LINK_BUDGET = 300_000
 WAYPOINT_SWING = 5.0  # in turning radii
 PLACE_SWING = 7.0
 FAN_BUDGET = 1 << 16
+POLL_WORK = 5_000  # paths tried between two polls: some hundredths of a second
 TREE_BUDGET = 1 << 22  # branches, over all the trees that are remembered
 
 LINKS = np.dtype([("known", "i8"), ("count", "i8"), ("to", "i8", (MOST_LINKS,))])
@@ -41,8 +43,8 @@ FAN = np.dtype(
 """The lengths of an anchor's links for one pose. Until flown, each is minus a lower bound."""
 TREE = np.dtype([("key", "i8"), ("horizon", "f8")])
 BRANCH = np.dtype([("length", "f8"), ("parent", "i8")])
-_TABLES = "walls waypoints links fans fan_slots trees branches queue candidates exits entries"
-_COUNTS = "waypoint_count place_count fan_count fan_limit tree_count link_limit"
+_TABLES = "walls waypoints links fans fan_slots trees branches queue candidates exits entries poll"
+_COUNTS = "waypoint_count place_count fan_count fan_limit tree_count link_limit unpolled"
 ROADMAP = np.dtype([(name, "i8") for name in f"{_TABLES} {_COUNTS}".split()] + [("turning", "f8")])
 
 
@@ -64,7 +66,7 @@ class Roadmap:
         trees = max(1, min(flights * count, TREE_BUDGET // max(count, 1)))
         links = min(max(LINK_BUDGET // max(flights * count, 1), LEAST_LINKS), MOST_LINKS)
         self.longest_chain = count + 1
-        self._walls = walls
+        self._walls, self._poll = walls, Poll()
         self._tables = [
             walls.record,
             waypoints,
@@ -77,8 +79,20 @@ class Roadmap:
             *np.zeros((3, MOST_LINKS), RANKED),
         ]
         addresses = [array.ctypes.data for array in self._tables]
-        counts = count, places, 0, fans, trees, links
-        self.record = np.array([(*addresses, *counts, turning)], ROADMAP)
+        counts = count, places, 0, fans, trees, links, 0
+        self.record = np.array([(*addresses, self._poll.address, *counts, turning)], ROADMAP)
+
+
+@lean_kernel
+def is_given_up(roadmap: Any, work: int) -> bool:
+    """Once true it stays so, and answers are worthless, until a `checkpoint` has ended the work."""
+    roadmap.unpolled += work
+    if roadmap.unpolled < POLL_WORK:
+        return False
+    if call_poll(roadmap.poll):
+        return True
+    roadmap.unpolled = 0
+    return False
 
 
 @inline_kernel
@@ -151,6 +165,7 @@ def links_of(roadmap: Any, anchor: int, point: complex) -> Any:
     for link in range(count):
         links.to[link] = ranked[link].item
     links.known, links.count = 1, count
+    roadmap.unpolled += MOST_LINKS // 4
     return links
 
 
@@ -190,6 +205,7 @@ def fan_of(roadmap: Any, flight: NumberedCraft, anchor: int, pose: Pose) -> Any:
 def link_length(roadmap: Any, craft: Craft, fan: Any, pose: Pose, link: int) -> float:
     """The flyable length of one of a fan's links, or infinity."""
     if fan.lengths[link] < 0:
+        roadmap.unpolled += 1
         other = pose_at(roadmap, table(roadmap.links, LINKS)[fan.anchor].to[link])
         origin, goal = (other, pose) if _is_arrival(roadmap, fan.anchor) else (pose, other)
         fan.lengths[link] = clear_path(walls_of(roadmap), craft, origin, goal)[0].length

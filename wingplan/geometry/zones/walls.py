@@ -17,6 +17,7 @@ from wingplan.geometry.projection import as_complex
 from wingplan.geometry.vectors import beside, cross, dot, norm, scaled, square, unit
 from wingplan.geometry.wind import nose_for
 from wingplan.geometry.zones.barriers import Barrier
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.compiler import inline_kernel, lean_kernel
 from wingplan.kernels.memory import table
 
@@ -74,6 +75,7 @@ def _box_tree(walls: NDArray[Any], sizes: list[int]) -> NDArray[Any]:
         if len(spans) == 1:
             parts = [[part] for part in _split(spans[0])]
         else:
+            checkpoint()
             axis = np.ptp(lows[[span[0] for span in spans]], axis=0).argmax()
             parts = _split(sorted(spans, key=lambda span: bounds[span[0]][axis]))
         box[0] = list(map(min, *map(add, parts)))

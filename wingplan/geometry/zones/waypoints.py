@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from wingplan.geometry.projection import Complexes, as_complex, as_points
 from wingplan.geometry.zones.barriers import Barrier
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 
 WAYPOINT = np.dtype(
@@ -42,6 +43,7 @@ def waypoints(
     poses = POSE_BUDGET if len(barriers) <= FEW_BARRIERS else POSE_BUDGET // 2
     parts = [np.zeros(0, WAYPOINT)]
     for barrier, clearance, share in zip(barriers, clearances, shares, strict=True):
+        checkpoint()
         budget = max(LEAST_POSES, int(poses * share))
         step = max(HEADING_STEP, 2 * math.tau / budget) if turning else math.tau
         margin = barrier.margin + STANDOFF * clearance

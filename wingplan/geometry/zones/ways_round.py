@@ -18,6 +18,7 @@ from wingplan.geometry.vectors import cross, norm
 from wingplan.geometry.zones.barriers import Barrier
 from wingplan.geometry.zones.inner_shapes import inner_shapes
 from wingplan.geometry.zones.walls import Walls, gap
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Bools, Floats, Ints
 from wingplan.kernels.compiler import inline_kernel, lean_kernel
 
@@ -93,6 +94,7 @@ class WaysRound:
             np.empty((count, len(corners)), np.int16),
             np.full(count, _UNSEEN),
         )
+        checkpoint()
         _join_corners(graph)
         return graph
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from wingplan.interrupts import checkpoint
 from wingplan.planning.terrain.circling import first_shortfall, looped
 from wingplan.planning.terrain.corridor import Corridor, Demands
 from wingplan.planning.terrain.ways import Blockage, Way
@@ -24,6 +25,7 @@ def cleared(
     has_wings, least_left_m, idle_loops = ways[0].flier.airframe.has_wings, math.inf, 0
     tried, furthest = {leg for leg, way in enumerate(plain) if not way.is_open}, -1
     while True:
+        checkpoint()
         corridor = Corridor(list(ways), demands)
         since = index = corridor.first_closed()
         shortfall = first_shortfall(corridor, index) if has_wings else None

@@ -12,6 +12,7 @@ from wingplan.geometry.projection import Complexes, air_lengths
 from wingplan.geometry.terrain.loops import Piece
 from wingplan.geometry.terrain.slopes import Slopes
 from wingplan.geometry.zones.clearance import polylines
+from wingplan.interrupts import checkpoint
 from wingplan.model.plan import Segment
 from wingplan.planning.terrain.passes import Passes
 from wingplan.planning.terrain.ways import Way, segments_of
@@ -44,6 +45,7 @@ def gone_round(way: Way, passes: Passes) -> Way | None:
 def _pulled_taut(way: Way, path: Complexes) -> list[complex]:
     corners, at, last = [complex(path[0])], 0, len(path) - 1
     while at < last:
+        checkpoint()
         near, far = at + 1, last + 1  # in sight, and not
         if _is_in_sight(way, path[at], path[last]):
             near = last

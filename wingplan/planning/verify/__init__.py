@@ -14,6 +14,7 @@ from wingplan.geometry.projection import Plane
 from wingplan.geometry.terrain.ground import on_its_ground
 from wingplan.geometry.track import FlownLegs, itineraries, route_headings
 from wingplan.geometry.zones.barriers import barriers
+from wingplan.interrupts import checkpoint
 from wingplan.model.errors import ExportError, PlanningError
 from wingplan.model.mission import Mission
 from wingplan.model.plan import OPTIMAL_GAP, Plan, Route
@@ -52,6 +53,7 @@ def _first_faults(mission: Mission, plan: Plan) -> str:
     mission = on_its_ground(mission)
     # Each stage relies on the ones before it having found nothing.
     for stage in _STAGES:
+        checkpoint()
         if faults := list(islice(stage(mission, plan), MOST_TOLD)):
             return "; ".join(faults)
     return ""

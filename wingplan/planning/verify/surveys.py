@@ -11,7 +11,7 @@ from wingplan.model.mission import Mission
 from wingplan.model.plan import Plan, Route
 from wingplan.planning.verify.sums import same
 from wingplan.survey.cameras import spacings_of
-from wingplan.survey.coverage import COMPLETE, photo_count, uncovered
+from wingplan.survey.coverage import COMPLETE, left_uncovered, photo_count
 from wingplan.survey.flown import flown_lanes
 from wingplan.survey.ground import asked_heading, directions, ground_of
 
@@ -65,7 +65,7 @@ def _coverage_faults(mission: Mission, plan: Plan, plane: Plane) -> Iterator[str
         if not all(map(same, stated, spacings)):
             faults.append("has spacings or a height that the mission does not give")
         ground = ground_of(survey, plane)
-        covered = 1 - uncovered(ground, lanes, spacings.lane_m).area / ground.area
+        covered = 1 - left_uncovered(ground, lanes, spacings.lane_m).area / ground.area
         if not abs(covered - result.covered) <= _SHARE_SLACK:
             faults.append(f"is {covered:.2%} covered, not {result.covered:.2%}")
         if left_out[survey.id] != (result.covered < COMPLETE):
