@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from wingplan.flight.tracks import Track
-from wingplan.flight.traffic import tolerance_s
+from wingplan.flight.traffic import are_apart, box_round, tolerance_s
 from wingplan.kernels.arrays import Floats
 from wingplan.model.mission import Separation
 
@@ -44,6 +44,7 @@ class Occupancy:
         self._tree = KDTree(
             np.column_stack([np.interp(middles, count, xy) for xy in track.points.T])
         )
+        self._box = box_round([track.points])
         times_s, heights_m, swings_m = (
             np.interp(cuts, count, values)
             for values in (track.times_s, track.heights_m + track.ground_m, swing)
@@ -61,6 +62,8 @@ class Occupancy:
     def forbidden(self, other: "Occupancy") -> Floats:
         """Rows of from and to, in order: how long after this flight the other must not take off."""
         reach_m = self._rule.horizontal_m + (self._piece_m + other._piece_m) / 2
+        if are_apart(self._box, other._box, reach_m):
+            return np.zeros((0, 2))
         pairs = self._tree.sparse_distance_matrix(other._tree, reach_m, output_type="ndarray")
         ours, theirs = pairs["i"], pairs["j"]
         apart_m = np.abs(self._heights_m[ours] - other._heights_m[theirs])

@@ -8,6 +8,7 @@ import numpy as np
 
 from wingplan.flight.tracks import Track
 from wingplan.geometry.projection import Plane
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 from wingplan.model.wording import clock, listed, quoted
 
@@ -16,6 +17,7 @@ CLOSE_M, SAME_HEIGHT_M = 50.0, 10.0
 LEAST_TOLERANCE_S, TOLERANCE_SHARE = 10.0, 0.05
 HILLY_TOLERANCE_SHARE = 0.1  # among mountains, simulated wings were up to 8% early
 _STEP_S = 0.5
+_ROUNDING_M = 0.01
 _MOST_COMPARISONS = 4e6
 
 
@@ -23,6 +25,13 @@ class Encounter(NamedTuple):
     vehicles: tuple[str, str]
     times_s: Floats  # when each meeting begins
     points: Floats
+
+
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
 
 
 def tolerance_s(track: Track, flown_s: Floats) -> Floats:
@@ -51,7 +60,11 @@ def encounters(
         ]
         for name in names
     }
+    boxes = {name: box_round([t.points for t in tracks if t.vehicle == name]) for name in names}
     for one, other in combinations(names, 2):
+        if are_apart(boxes[one], boxes[other], horizontal_m):
+            continue
+        checkpoint()
         for ours, theirs in product(places[one], places[other]):
             east, north, up = ours - theirs
             close = (east**2 + north**2 < horizontal_m**2) & (np.abs(up) < vertical_m - 1e-6)
@@ -59,6 +72,17 @@ def encounters(
                 begins = np.flatnonzero(close & ~np.append(False, close[:-1]))
                 yield Encounter((one, other), times_s[begins], ours[:2, begins].T)
                 break
+
+
+def box_round(paths: Sequence[Floats]) -> Box:
+    points = np.concatenate(paths)
+    return Box(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+
+
+def are_apart(one: Box, other: Box, reach_m: float) -> bool:
+    """Whether no point of the one is within reach of any of the other."""
+    across_m = max(one.west - other.east, other.west - one.east)
+    return max(across_m, one.south - other.north, other.south - one.north) > reach_m + _ROUNDING_M
 
 
 def _sampled(flights: list[Track], times_s: Floats, shift: int) -> Floats:
