@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
+from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 from wingplan.solver.problem import Problem
 
@@ -71,6 +72,7 @@ def _straight_lengths(points: Floats, spans: Floats) -> Floats:
     halves, ends = np.hypot(*spans.T), (points + spans, points - spans)
     lengths = np.full((len(points),) * 2, np.inf)
     for exits, entries in product(ends, ends):
+        checkpoint()
         np.minimum(lengths, cdist(exits, entries), out=lengths)
     return np.asarray(lengths + halves + halves[:, None])
 
@@ -88,6 +90,7 @@ def _with_neighbours(
     problem: Problem, lengths: Floats, symmetric: bool, forbidden: float
 ) -> Proximity:
     count = problem.target_count
+    checkpoint()
     between = lengths[:count, :count].copy()
     np.fill_diagonal(between, np.inf)
     if (halves := np.hypot(*problem.legs.spans[:count].T)).any():
@@ -117,6 +120,7 @@ def round_trips(problem: Problem, lengths: Floats) -> Floats:
 
 def cheapest_columns(matrix: Floats, width: int) -> NDArray[np.int32]:
     """For each row, the columns of its `width` least entries, least first."""
+    checkpoint()
     chosen = np.argpartition(matrix, max(width - 1, 0), axis=1)[:, :width]
     order = np.argsort(np.take_along_axis(matrix, chosen, axis=1), axis=1, kind="stable")
     return np.ascontiguousarray(np.take_along_axis(chosen, order, axis=1), dtype=np.int32)
