@@ -1,6 +1,7 @@
 """Slow and plain answers to hold the relaxations and proofs against, and missions to try."""
 
 import itertools
+import math
 import random
 
 import numpy as np
@@ -145,3 +146,21 @@ def enumerated_lp(problem):
         np.arange(len(equal)) < count,
         [(0, None if ok else 0) for ok in usable],
     ).fun
+
+
+def close_mission(count, seed):
+    """Targets within a few turning radii, some of them coincident and some with a heading."""
+    rng, mission = np.random.default_rng(seed), generate("field", count, 1 + seed % 2, seed)
+    places, scale = mission["depots"] + mission["targets"], rng.choice([0.02, 0.05, 0.12])
+    for place in places:
+        place.update({axis: place[axis] * scale * math.sqrt(count) for axis in "xy"})
+    if seed % 3 == 0:
+        places[-1].update(x=places[-2]["x"] + rng.choice([0, 1e-3, 5]), y=places[-2]["y"])
+    for place in places[:3] if seed % 4 == 1 else []:
+        place["heading_deg"] = rng.uniform(0, 360)
+    for target in mission["targets"]:
+        target.update(priority=0, requires=[])
+    for vehicle in mission["vehicles"]:
+        vehicle.update(capabilities=[], return_to_depot=seed % 5 != 2)
+    mission["options"]["objective"] = "makespan" if seed % 4 > 1 else "total_distance"
+    return mission

@@ -33,6 +33,7 @@ QUICK_PROOF_TARGETS = 60
 NEAR_PROOF_LEGS = 2.5  # a gap of so many average legs is one that branch and cut may close
 NEAR_LIMITED_PROOF_LEGS = 0.5  # limits and makespan make each branch gain less
 SETTLING_SECONDS_PER_TARGET = 0.005
+ROUTED_SECONDS = 3e-6  # for each target cubed: a limit in which whole routes give a bound
 OPENING_SHARE = 0.25  # of the time limit, in which the search makes most of its gains
 COMPLETION_SHARE = 0.2  # of the time limit, for branch and cut to find a complete plan
 LAST_CALL_SHARE, FIRST_BOUND_WORK = 0.2, 0.05
@@ -46,6 +47,7 @@ class _ProvingRatio:
     HOPELESS = 0.05  # no proof is in sight, but the bound may still creep up
     OPENING = 0.1  # good routes come first
     LOOSE = 0.4  # limits or free headings leave a gap that proving will not close
+    ROUTED = 1.0  # the bound from whole routes closes much of that gap, and then ends
     SMALL = 1.0  # either side may finish the mission at any moment
     TIGHT = 1.5  # the relaxation is nearly exact, so the bound repays the work
     NEAR = 3.0  # the search has settled within reach of a proof
@@ -112,7 +114,7 @@ class AutoSolver:
             self._follow_search()
         if self._team:
             self._team.dismiss()
-        return self._finish(reason)
+        return self._finish(reason, report)
 
     def _is_provers_turn(self) -> bool:
         """Also when time is running out before any bound, as it can on a busy machine."""
@@ -166,9 +168,11 @@ class AutoSolver:
             if end.value:
                 self._search.adopt(end.value)
 
-    def _finish(self, reason: StopReason) -> Outcome:
+    def _finish(self, reason: StopReason, report: Callable[[Phase, Outcome], None]) -> Outcome:
         finishing = self._search.finish()
         while not self._final_deadline.passed():
+            self._follow_search()
+            report("search", self._outcome(None))  # it is kept if the step is given up
             if not self._step(finishing):
                 break
         else:
@@ -231,8 +235,13 @@ class AutoSolver:
             return _ProvingRatio.NEAR
         if searched < self._goals.time_limit_s * OPENING_SHARE:
             return _ProvingRatio.OPENING
+        if self._prover and self._prover.awaits_routes and self._affords_routes():
+            return _ProvingRatio.ROUTED
         loose = limited or np.isnan(problem.legs.headings).any()
         return _ProvingRatio.LOOSE if loose else _ProvingRatio.TIGHT
+
+    def _affords_routes(self) -> bool:
+        return ROUTED_SECONDS * self._problem.target_count**3 < self._goals.time_limit_s
 
     def _gap(self, bound: float | None) -> float | None:
         return gap_between(self._problem.value_of(self._solution), bound)

@@ -15,15 +15,18 @@ from typing import NamedTuple
 import numpy as np
 
 from wingplan.kernels.arrays import Floats, Ints
+from wingplan.solver.bounds.corners import has_corners, plain_exits, turning_exits
+from wingplan.solver.bounds.labelling import label_room
 from wingplan.solver.bounds.master_problem import Master, RouteColumns
+from wingplan.solver.bounds.neighbourhoods import Neighbourhoods
 from wingplan.solver.bounds.network import MeteredSteps, group_twins, tour_costs, usable_vehicles
 from wingplan.solver.bounds.ng_routes import (
-    EXACT,
+    Care,
+    Direction,
     NgPricer,
     PricedRoutes,
-    PricingRules,
     PricingTerms,
-    memory_table,
+    direction_of,
 )
 from wingplan.solver.bounds.rows import LIMIT_SLACK, longest_routes
 from wingplan.solver.deadline import Deadline
@@ -31,25 +34,36 @@ from wingplan.solver.problem import Problem
 
 
 class _Stage(NamedTuple):
-    """Heuristic pricing tunes the duals; one round of exact pricing then proves their bound."""
+    """Heuristic pricing tunes the duals; one round of exact pricing may then prove their bound."""
 
-    rules: PricingRules
+    care: Care
     margin: float  # how near the master's objective the duals must seem to come
+    proves: bool = False
+    forbids: bool = False  # the cycles that the master then uses
 
 
 # Coarse pricing is enough while the duals are far from their optimum.
-_HASTY = PricingRules(width=12, least_gain=0.1, remembers=False)
-_CLOSE = PricingRules(width=24, least_gain=0.02, remembers=True)
-_STAGES = [_Stage(_HASTY, 0.03), _Stage(_HASTY, 0.01), *[_Stage(_CLOSE, 0.004)] * 4]
+_STAGES = [
+    _Stage(Care.HASTY, 0.03, forbids=True),
+    _Stage(Care.HASTY, 0.015, forbids=True),
+    _Stage(Care.CLOSE, 0.01, proves=True, forbids=True),
+    _Stage(Care.CLOSE, 0.006, forbids=True),
+    _Stage(Care.CLOSE, 0.003, proves=True, forbids=True),
+    _Stage(Care.CLOSE, 0.003, forbids=True),
+    _Stage(Care.CLOSE, 0.002, proves=True),
+    _Stage(Care.CLOSE, 0.002, proves=True),
+]
 _MOST_ROUNDS = 30  # in a stage
-_RESOLUTION = 0.006  # the share of the bound that is not worth another stage
-_SMOOTHING = 0.75  # the weight of the best duals so far, which keeps the next from oscillating
-_FIRST_TRIAL = 0.96  # of the ceiling: the bound usually ends a few percent under the plan
+_RESOLUTION = 0.003  # the share of the bound that is not worth another stage
+_SMOOTHING = 0.5  # the weight of the best duals so far, which keeps the next from oscillating
+_FIRST_TRIAL = 0.95  # of the ceiling: the bound usually ends a few percent under the plan
+_MODESTY = 0.996  # of the hoped bound: the proved one falls short by about so much
 _ELASTICITY = 0.7  # a fleet 1% larger finishes about so many percent sooner
 _LOOK_AHEAD = 1.015  # walks are scored this far past the makespan on trial
 _MAKESPANS_TRIED = 2048  # as fine as the bands of length in which pricing reports its scores
 _FIRST_LEGS = 3  # each way, from which a target's first dual is guessed
-_JUST_SUFFICES = 1 + 1e-6  # the multiple of the fleet that is needed, to GLOP's tolerance
+_MOST_FLEETS = 2.0  # that a trial is taken to need, even if no walk fits it
+_ROUNDING = 1e-6  # of GLOP's objective
 
 
 class _VehicleClass(NamedTuple):
@@ -72,34 +86,44 @@ class ColumnGeneration:
 
     def tighten(self, known: float) -> MeteredSteps[None]:
         """Run until there is little to gain over the bound so far, or over one already `known`."""
-        yield from self._form_classes()
+        neighbourhoods = yield from self._form_classes()
         master = Master(len(self._targets), self._sizes, self._rate, self._deadline)
         for stage in _STAGES:
             if not (yield from self._tune_duals(master, stage)):
                 return
-            hope = self._hope(master)
-            if hope < known * (1 + _RESOLUTION):
+            hope, changed = self._hope(master), False
+            if hope < known * (1 - stage.margin):
                 return
-            if (pricings := (yield from self._price(self._duals, EXACT))) is None:
+            if stage.proves:
+                if (pricings := (yield from self._price(self._duals, Care.EXACT))) is None:
+                    return
+                self.bound = max(self.bound, self._proved_by(pricings))
+                master.add(self._columns(pricings))
+            if stage.forbids:
+                changed = bool(sum(map(neighbourhoods.forbid, master.flown)))
+                master.outdate_unless(neighbourhoods.allows)
+                yield 4e-5 * len(self._targets)
+            best = max(self.bound, known)
+            if best >= self._ceiling or (
+                stage.proves and not changed and hope < best * (1 + _RESOLUTION)
+            ):
                 return
-            self.bound = max(self.bound, self._proved_by(pricings))
-            if hope < self.bound * (1 + _RESOLUTION):
-                return
-            master.add(_columns(pricings))
             if self._problem.makespan:
-                self._move_trial(master)
+                self._move_trial(master, best)
 
     def _hope(self, master: Master) -> float:
         """An estimate of the best bound that any duals can give, from the master's objective."""
         if not self._problem.makespan:
             return min(self._ceiling, master.objective / self._rate)
-        return float(min(self._ceiling, self._trial * master.objective**_ELASTICITY))
+        fleets = max(master.objective, self._duals.sum())
+        return float(min(self._ceiling, self._trial * fleets**_ELASTICITY))
 
-    def _move_trial(self, master: Master) -> None:
+    def _move_trial(self, master: Master, known: float) -> None:
         """Duals give their best bound near the makespan that they were tuned for."""
-        hope = self._hope(master)
+        trial = self._hope(master) * _MODESTY
         # A fleet that just suffices may do so well below the trial: one target can pin it.
-        trial = (hope + self.bound) / 2 if master.objective < _JUST_SUFFICES else hope
+        if abs(master.objective - 1) < _ROUNDING:
+            trial = (trial + known) / 2
         if abs(trial / self._trial - 1) > _RESOLUTION / 2:
             self._trial = trial
             master.restrict(self._limits(trial))
@@ -107,41 +131,70 @@ class ColumnGeneration:
     def _tune_duals(self, master: Master, stage: _Stage) -> MeteredSteps[bool]:
         """Returns false if pricing overflowed or the master failed."""
         best, duals, weight = -np.inf, self._duals, _SMOOTHING
-        for round_number in range(_MOST_ROUNDS):
-            if (pricings := (yield from self._price(duals, stage.rules))) is None:
+        for _ in range(_MOST_ROUNDS):
+            if (pricings := (yield from self._price(duals, stage.care))) is None:
                 return False
-            if (estimate := self._estimate(duals, pricings)) > best:
-                best, self._duals = estimate, duals
-            changed = master.add(_columns(pricings)) or round_number == 0
-            if changed and not (yield from master.solve()):
+            scores = np.maximum(
+                [priced.scores[-1] for priced in pricings], master.best_scores(duals)
+            )
+            if (estimate := self._estimate(duals, scores)) > best:
+                # Under makespan only their ratios count, and the master's add up to its objective.
+                scale = estimate / duals.sum() if self._problem.makespan else 1.0
+                best, self._duals = estimate, duals * scale
+            changed = master.add(self._columns(pricings))
+            if not (yield from master.solve(self._duals, stage.margin**0.5)):
                 return False
             if best > master.objective * (1 - stage.margin):
                 break
             weight = _SMOOTHING * (1.0 if changed else weight)
-            # Until the routes cover every target, the master's duals are far too high.
-            suggested = master.duals / max(1.0, master.objective)
-            duals = weight * self._duals + (1 - weight) * suggested
+            duals = weight * self._duals + (1 - weight) * master.duals
         return True
 
-    def _form_classes(self) -> MeteredSteps[None]:
-        problem, targets = self._problem, self._targets
-        groups: dict[tuple[int, float, float], list[int]] = {}
+    def _form_classes(self) -> MeteredSteps[Neighbourhoods]:
+        problem, targets, points = self._problem, self._targets, self._problem.legs.points
+        groups: dict[tuple[int, float, float, bytes], list[int]] = {}
         for twins in (yield from group_twins(problem, targets, usable_vehicles(problem, targets))):
             for k in twins:
-                groups.setdefault((twins[0], problem.max_length[k], problem.pace[k]), []).append(k)
+                ends = b"" if points is None else points[problem.places(k, [])].tobytes()
+                key = twins[0], problem.max_length[k], problem.pace[k], ends
+                groups.setdefault(key, []).append(k)
         matrices = []
         for vehicles in groups.values():
             matrices.append((yield from tour_costs(problem, targets, vehicles[0])))
+            matrices[-1][:-1][~problem.allowed[vehicles[0], targets]] = np.inf
             matrices[-1][:, :-1][:, ~problem.allowed[vehicles[0], targets]] = np.inf
         least = np.min(matrices, axis=0)
-        memories = yield from memory_table((least + least.T)[:-1, :-1])
+        neighbourhoods = Neighbourhoods((least + least.T)[:-1, :-1])
+        labels = label_room(len(targets))
         for vehicles, costs in zip(groups.values(), matrices, strict=True):
-            self._classes.append(_VehicleClass(vehicles, NgPricer(costs, memories)))
-            yield 5e-5 + 4e-8 * costs.size
+            directions = yield from self._directions(vehicles[0], costs)
+            pricer = NgPricer(directions, neighbourhoods.memory, labels)
+            self._classes.append(_VehicleClass(vehicles, pricer))
         self._sizes = np.array(
             [len(vehicle_class.vehicles) for vehicle_class in self._classes], np.float64
         )
         self._duals = _first_duals(least)
+        return neighbourhoods
+
+    def _directions(self, vehicle: int, costs: Floats) -> MeteredSteps[list[Direction]]:
+        """Forwards, and backwards too unless that is the same."""
+        problem, legs, directions = self._problem, self._problem.legs, []
+        radius, ends = 0.0, [np.empty(0), np.empty(0)]
+        if legs.points is not None and has_corners(problem, self._targets):
+            radius = float(legs.dubins_radii[legs.profiles[vehicle]])
+            depots = problem.start(vehicle), problem.end(vehicle)
+            ends = [legs.points[np.append(self._targets, depot)] for depot in depots]
+        is_symmetric = np.array_equal(ends[0], ends[1]) and np.allclose(
+            costs, costs.T, rtol=1e-12, atol=0
+        )
+        for matrix in [costs, costs.T][: 1 if is_symmetric else 2]:
+            exits = (
+                turning_exits(matrix, ends[0], ends[1], radius) if radius else plain_exits(matrix)
+            )
+            yield 2e-4 + 1e-7 * costs.size + 7e-8 * exits.corners.size
+            directions.append((yield from direction_of(matrix, exits)))
+            ends.reverse()
+        return directions
 
     def _limits(self, value: float | Floats) -> Floats:
         """By class, along the last axis: its longest route in a plan no worse than `value`."""
@@ -152,21 +205,27 @@ class ColumnGeneration:
     def _reach(self) -> float:
         return min(self._ceiling, self._trial * _LOOK_AHEAD)
 
-    def _price(self, duals: Floats, rules: PricingRules) -> MeteredSteps[list[PricedRoutes] | None]:
+    def _price(self, duals: Floats, care: Care) -> MeteredSteps[list[PricedRoutes] | None]:
         pricings, limits = [], self._limits(self._trial)
-        horizons = self._limits(self._reach) if rules is EXACT else limits
+        horizons = self._limits(self._reach) if care == Care.EXACT else limits
         for vehicle_class, limit, horizon in zip(self._classes, limits, horizons, strict=True):
             terms = PricingTerms(duals, self._rate, limit, horizon)
-            if (priced := (yield from vehicle_class.pricer.price(terms, rules))) is None:
+            if (priced := (yield from vehicle_class.pricer.price(terms, care))) is None:
                 return None
             pricings.append(priced)
         return pricings
 
-    def _estimate(self, duals: Floats, pricings: list[PricedRoutes]) -> float:
+    def _columns(self, pricings: list[PricedRoutes]) -> RouteColumns:
+        classes = np.repeat(np.arange(len(pricings)), [len(priced.walks) for priced in pricings])
+        lengths = np.concatenate([priced.lengths for priced in pricings])
+        walks = [walk for priced in pricings for walk in priced.walks]
+        return RouteColumns.of(classes, lengths, walks, len(self._targets))
+
+    def _estimate(self, duals: Floats, scores: Floats) -> float:
         """What the master's objective would be at least, had the pricing missed no walk."""
-        scored = self._sizes @ [priced.scores[-1] for priced in pricings]
+        scored = self._sizes @ scores
         if self._problem.makespan:
-            return float(duals.sum() / max(scored, 1e-300))
+            return min(float(duals.sum() / max(scored, 1e-300)), _MOST_FLEETS)
         return float(duals.sum() - scored)
 
     def _proved_by(self, pricings: list[PricedRoutes]) -> float:
@@ -184,9 +243,3 @@ def _first_duals(costs: Floats) -> Floats:
     legs = np.hstack([np.sort(costs.T)[:-1, :_FIRST_LEGS], np.sort(costs)[:-1, :_FIRST_LEGS]])
     weights = legs.sum(axis=1, where=np.isfinite(legs)) + 1e-300
     return np.asarray(weights / weights.sum())
-
-
-def _columns(pricings: list[PricedRoutes]) -> RouteColumns:
-    classes = np.repeat(np.arange(len(pricings)), [len(priced.lengths) for priced in pricings])
-    lengths = np.concatenate([priced.lengths for priced in pricings])
-    return RouteColumns(classes, lengths, np.vstack([priced.visits for priced in pricings]))

@@ -25,8 +25,7 @@ from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Problem, Solution, Tours
 
 _PLAIN_WORK = 0.03  # given first to the plain prover, which settles tiny and straight missions
-# Tolls shift length between routes, so on a small makespan the plain bound is often the higher.
-_SMALL_MAKESPAN_TARGETS, _SMALL_MAKESPAN_PLAIN_WORK = 60, 1.5
+_FEWEST_UNTOLLED = 20  # up to so many targets, branch and cut on tolls may do better than routes
 _TUNING_SHARE, _FIRST_BOUND_SHARE = 0.08, 0.14  # of the time limit; the prover gets about 0.2
 _PAIR_SECONDS = 1e-7  # that tolls and the first forest take for each pair of targets
 _MOST_TUNED_PROFILES = 6  # the others share the tolls of a tighter turner
@@ -106,8 +105,6 @@ class HeadingProver:
         self._tolled: Prover | TimedProver | None = None
         self._tuning = self._tune(profiles, effort)
         self._plain_work = 0.0
-        is_small = problem.makespan and len(targets) <= _SMALL_MAKESPAN_TARGETS
-        self._most_plain_work = _SMALL_MAKESPAN_PLAIN_WORK if is_small else _PLAIN_WORK
         self._unrefunded = 0.0  # the most by which tolls can raise a plan's value
         self._plain_is_spent = False
 
@@ -123,29 +120,39 @@ class HeadingProver:
 
     @property
     def finished(self) -> bool:
-        return bool(self._tolled and self._tolled.finished) and (
-            self._plain.finished or self._plain_is_spent
-        )
+        has_ended = self._is_settled_by_routes or bool(self._tolled and self._tolled.finished)
+        return has_ended and (self._plain.finished or self._plain_is_spent)
 
     @property
     def promising(self) -> bool:
-        if self._tolled is None or not self._tolled.finished:
-            return self._tolled is None or self._tolled.is_rising
-        return not self.finished and self._plain.promising
+        if self._is_settled_by_routes or (self._tolled and self._tolled.finished):
+            return not self.finished and self._plain.promising
+        return self._tolled is None or self._tolled.is_rising
+
+    @property
+    def awaits_routes(self) -> bool:
+        return self._plain.awaits_routes
+
+    @property
+    def _is_settled_by_routes(self) -> bool:
+        """Tolls agree only on average over the many routes that a makespan's relaxations mix."""
+        is_large = self._problem.makespan and len(self._targets) > _FEWEST_UNTOLLED
+        return is_large and self._plain.has_route_bound and not self._plain.awaits_routes
 
     def learn_of(self, incumbent: Solution) -> None:
         if self._tolled and not self._tolled.finished:
             self._tolled.learn_of(incumbent)
 
     def advance(self, work: float, incumbent: Solution) -> None:
-        plain_work = self._most_plain_work if self._plain.promising else _PLAIN_WORK
-        if self._tolled is None and self._plain_work < plain_work and not self._plain.finished:
-            self._plain.advance(min(work, plain_work), incumbent)
+        if self._tolled is None and self._plain.awaits_routes:
+            self._plain.advance(work, incumbent)
+        elif self._plain_work < _PLAIN_WORK and not self._plain.finished:
+            self._plain.advance(min(work, _PLAIN_WORK), incumbent)
             self._plain_work += work
-        elif self._tolled is None:
+        elif self._tolled is None and not self._is_settled_by_routes:
             while work > 0 and self._tolled is None and not self._deadline.passed():
                 work -= next(self._tuning, 0.0)
-        elif not self._tolled.finished:
+        elif self._tolled and not self._tolled.finished:
             self._tolled.advance(work, incumbent)
         else:
             lengths = bounding_lengths(self._problem, incumbent.tours)

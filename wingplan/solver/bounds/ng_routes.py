@@ -1,34 +1,53 @@
-"""Pricing for column generation: the ng-routes of best score within a length, by labelling.
+"""Pricing for column generation: the ng-routes of best score within a length.
 
 A walk from a depot and back may return to a target, but only after a stop that does not count that
-target among its nearest. Every route is such a walk. Baldacci, Mingozzi and Roberti, "New route
+target among its neighbours. Every route is such a walk. Baldacci, Mingozzi and Roberti, "New route
 relaxation and pricing strategies for the vehicle routing problem", Operations Research 59 (2011).
 
-Walks, the labels, grow in order of length, one window of lengths at a time. One is dominated, and
-dropped, when a shorter one at the same target has as high a score and remembers no more.
+Walks grown backwards from the depot tell how much a walk can still gain from each target. That
+prunes the forward walks, by estimate in the heuristic passes and by proof in the exact one.
 """
 
-import sys
-from typing import Any, NamedTuple
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wingplan.kernels.arrays import Floats, Ints
-from wingplan.kernels.compiler import inline_kernel, lean_kernel
-from wingplan.kernels.heap import RANKED, pop, push
+from wingplan.kernels.arrays import Bools, Floats, Ints
+from wingplan.solver.bounds.corners import Exits, plain_exits
+from wingplan.solver.bounds.labelling import (
+    BANDS,
+    UNITS,
+    Graph,
+    Growth,
+    Labels,
+    Memory,
+    Rules,
+    best_by_band,
+    close_walks,
+    grow,
+    label_room,
+    start_growth,
+    trace_back,
+)
+from wingplan.solver.bounds.neighbourhoods import Neighbourhoods
 from wingplan.solver.bounds.network import MeteredSteps, shortest_ways
 
-_REMEMBERED = 8  # the size of an ng-set; each one more doubles the tables
-_ROOM, _ROOM_PER_TARGET = 5_000, 150  # for the walks that end at one target
-_MOST_WAITING = 500_000  # labels in the heap; pricing that needs more would take too long
-_WINDOWS = 48  # narrow ones keep the heap small, but each scans every place
-_EFFORT_PER_STEP = 1_000_000  # a few milliseconds, after which a cancel can be noticed
-_BANDS = 2048  # of length, so that rounding to one costs the bound 0.05% of the horizon
-_MOST_RETURNED = 20  # columns from one pricing: enough to move the duals, few enough to solve
-_BARRED = -1
-_WALK = np.dtype([("length", "f8"), ("score", "f8"), ("memory", "i4"), ("parent", "i4")])
-_TALLY = np.dtype([("waiting", "i8"), ("effort", "i8"), ("overflowed", "i8")])
+_SCORED_BANDS = 2048  # of length, so that rounding to one costs the bound 0.05% of the horizon
+_MOST_RETURNED = 20  # columns from one pass: enough to move the duals, few enough to solve
+_HASTY_EXTRAS = 5  # returned beside those of a better pass
+_WIDTHS = 12, 24  # by care: how many of the nearest targets a walk may go on to
+_LEAST_GAINS = 0.1, 0.02, 0.0  # by care, in mean duals
+_HASTY_ERROR = 0.8  # mean duals by which the hasty pass may underrate a way on
+_FLOOR = 0.99  # of the best score known; shorter walks are not told apart below it
+
+
+class Care(IntEnum):
+    """Each makes the passes of the one before it first."""
+
+    HASTY = 0
+    CLOSE = 1
+    EXACT = 2
 
 
 class PricingTerms(NamedTuple):
@@ -40,209 +59,141 @@ class PricingTerms(NamedTuple):
     horizon: float  # of the walks that are scored; at least the limit
 
 
-class PricingRules(NamedTuple):
-    """How far heuristic pricing may depart from exact pricing."""
-
-    width: int  # how many of the nearest targets a walk may go on to
-    least_gain: float  # over the best shorter walk, as a share of the mean dual, to be kept
-    remembers: bool  # else dominance ignores the memories
-
-
-EXACT = PricingRules(sys.maxsize, 0.0, remembers=True)
-
-
 class PricedRoutes(NamedTuple):
     """A few of the best walks within the limit, and the best scores up to the horizon."""
 
     lengths: Floats
-    visits: Floats  # [walk, target]
-    scores: Floats  # by band of length: the best of any walk in it or shorter, or 0
+    walks: list[Ints]  # either way round
+    scores: Floats  # by band of length; if exact, no route in it or shorter scores more
     horizon: float
 
     def best_within(self, lengths: Floats) -> Floats:
-        return self.scores[(lengths / self.horizon * _BANDS).astype(np.int64)]
+        units = (lengths / self.horizon * UNITS).astype(np.int64)
+        return self.scores[units * _SCORED_BANDS // (UNITS + 1)]
+
+    def joined(self, other: "PricedRoutes") -> "PricedRoutes":
+        lengths, scores = (
+            np.append(self.lengths, other.lengths),
+            np.maximum(self.scores, other.scores),
+        )
+        return PricedRoutes(lengths, self.walks + other.walks, scores, self.horizon)
 
 
-class _Growth(NamedTuple):
-    """The depot is the last place. A walk's memory has a bit for each of its target's nearest."""
-
-    costs: Floats
-    home: Floats  # by target: the shortest way to the depot
-    nearest: Ints  # by place: the targets in order of cost
-    memories: NDArray[np.int16]  # [place, goal, memory]: the memory there, or _BARRED
-    walks: NDArray[Any]  # [place, rank], in order of length
-    counts: Ints  # by place
-    extended: Ints  # [place, goal]: how many of the place's walks have tried that goal
-    highest: Floats  # [target, memory]: the best score of any walk that remembers no more
-    waiting: NDArray[Any]
-    tally: NDArray[Any]
-    rules: PricingRules  # with its gain as a score
+class Direction(NamedTuple):
+    graph: Graph
+    tried: list[Ints]  # by care
 
 
-def memory_table(round_trips: Floats) -> MeteredSteps[NDArray[np.int16]]:
-    """What a walk remembers after each leg. `round_trips` tells which targets lie close."""
-    count = len(round_trips)
-    width = min(_REMEMBERED, count - 1)
-    others = np.argsort(round_trips, axis=1, kind="stable")
-    nearest = others[others != np.arange(count)[:, None]].reshape(count, -1)[:, :width]
-    bits = np.arange(1 << width) >> np.arange(width)[:, None] & 1
-    table = np.zeros((count + 1, count, 1 << width), np.int16)
-    for target, memories in enumerate(table[:count]):
-        seen = np.zeros(memories.shape, np.int16)
-        seen[nearest[target]], seen[target] = bits, 1
-        for bit in range(width):
-            memories |= seen[nearest[:, bit]] << bit
-        memories[seen > 0] = _BARRED
-        yield 4e-5 + 3e-9 * memories.size
-    return table
+def direction_of(costs: Floats, exits: Exits) -> MeteredSteps[Direction]:
+    """`costs` has the depot last."""
+    corners = exits.corners[:-1]
+    leads = np.zeros((len(corners), *[corners.shape[1]] * 2))
+    for way in range(1, corners.shape[1]):
+        leads[:, way] = (corners[:, way, None] - corners).max(axis=2, initial=0.0)
+        yield 2e-5 + 2e-9 * corners.size
+    graph = Graph(exits, leads, shortest_ways(costs[:-1, -1], costs[:-1, :-1].T))
+    # A target that is far from all others still needs ways in.
+    leaving, arriving = (costs.argsort(axis, "stable").argsort(axis) for axis in (1, 0))
+    ranks = np.take_along_axis(np.minimum(leaving, 2 * arriving), exits.goals[:, :-1], axis=1)
+    ranks[-1] = 0
+    return Direction(graph, [_listed(ranks < width) for width in (*_WIDTHS, len(costs))])
+
+
+def _listed(chosen: Bools) -> Ints:
+    """Each row's true columns, and then -1."""
+    order = np.argsort(~chosen, axis=1, kind="stable")
+    return np.where(np.take_along_axis(chosen, order, axis=1), order, -1)
 
 
 class NgPricer:
-    """Searches one vehicle's matrix, which has the depot last."""
+    """Searches one vehicle's legs: forwards, and backwards too unless that is the same."""
 
-    def __init__(self, costs: Floats, memories: NDArray[np.int16]) -> None:
-        self._costs, self._memories = costs, memories
-        self._home = shortest_ways(costs[:-1, -1], costs[:-1, :-1].T)
-        self._nearest = np.argsort(costs[:, :-1], axis=1, kind="stable")
+    def __init__(self, directions: list[Direction], memory: Memory, labels: Labels) -> None:
+        self._forwards, self._backwards = directions[0], directions[-1]
+        self._memory, self._labels = memory, labels
 
-    def price(self, terms: PricingTerms, rules: PricingRules) -> MeteredSteps[PricedRoutes | None]:
+    def price(self, terms: PricingTerms, care: Care) -> MeteredSteps[PricedRoutes | None]:
         """None if there are too many walks to keep."""
-        growth = self._start(rules._replace(least_gain=rules.least_gain * terms.duals.mean()))
-        tally, window = growth.tally[0], 1
-        while window <= _WINDOWS:
-            _grow(growth, terms, terms.horizon * (window / _WINDOWS))
-            if tally["overflowed"]:
-                return None
-            window += int(tally["waiting"] == 0)
-            if tally["effort"] >= _EFFORT_PER_STEP or window > _WINDOWS:
-                yield 1e-3 + 6e-9 * float(tally["effort"])
-                tally["effort"] = 0
-        return _gather(growth, terms)
+        most = _MOST_RETURNED if care == Care.HASTY else _HASTY_EXTRAS
+        found = yield from _search(self._start(self._backwards, terms, Care.HASTY), terms, most)
+        if found is None or care == Care.HASTY:
+            return found
+        floor = found.best_within(np.array(terms.limit)) - _HASTY_ERROR * terms.duals.mean()
+        needed = floor - self._ways_on(terms.duals, 0.0)
+        growth = _pruned(self._start(self._forwards, terms, Care.CLOSE), 0.0, needed)
+        if (close := (yield from _search(growth, terms))) is None:
+            return None
+        if care == Care.CLOSE:
+            return found.joined(close)
+        return (yield from self._price_exactly(terms, found.joined(close)))
 
-    def _start(self, rules: PricingRules) -> _Growth:
-        count = len(self._home)
-        growth = _Growth(
-            self._costs,
-            self._home,
-            self._nearest,
-            self._memories,
-            # Stored by rank, so that a small search touches little memory.
-            np.empty((_ROOM + _ROOM_PER_TARGET * count, count + 1), _WALK).T,
-            np.zeros(count + 1, np.int64),
-            np.zeros((count + 1, count), np.int64),
-            np.full((count, self._memories.shape[2] if rules.remembers else 1), -np.inf),
-            np.empty(_MOST_WAITING + 1, RANKED),
-            np.zeros(1, _TALLY),
-            rules,
+    def _price_exactly(
+        self, terms: PricingTerms, known: PricedRoutes
+    ) -> MeteredSteps[PricedRoutes | None]:
+        """Past half way, a walk is kept only if its best way on lifts it above a floor."""
+        growth = self._start(self._backwards, terms, Care.EXACT)
+        if not (yield from _grow(growth, UNITS // 2)):
+            return None
+        floor, slope = float(known.best_within(np.array(terms.limit))), 0.0
+        if not terms.rate:  # a makespan is tried at several lengths
+            floor, slope = 0.0, _FLOOR * floor * terms.horizon / (terms.limit * UNITS)
+        needed = floor - self._ways_on(terms.duals, slope)
+        needed[:, BANDS // 2 :] = -np.inf
+        if self._forwards is not self._backwards:
+            growth = self._start(self._forwards, terms, Care.EXACT)
+        if (found := (yield from _search(_pruned(growth, slope, needed), terms))) is None:
+            return None
+        floors = floor + slope * np.linspace(0, UNITS + 1, _SCORED_BANDS + 1)[1:]
+        return found.joined(known._replace(scores=floors))
+
+    def _start(self, direction: Direction, terms: PricingTerms, care: Care) -> Growth:
+        duals, scale = terms.duals, UNITS / terms.horizon
+        tried, gain = direction.tried[care], _LEAST_GAINS[care] * duals.mean()
+        nothing = np.full((len(duals), BANDS), -np.inf)
+        rules = Rules(
+            duals, scale, terms.rate / scale, tried, gain, care > Care.HASTY, 0.0, nothing
         )
-        growth.walks[count, 0], growth.counts[count] = (0.0, 0.0, 0, -1), 1
-        return growth
+        return start_growth(direction.graph, self._memory, self._labels, rules)
+
+    def _ways_on(self, duals: Floats, slope: float) -> Floats:
+        """[target, band]: what the walks just grown add to one that has reached their target."""
+        best = np.empty((len(duals), BANDS))
+        best_by_band(self._labels, slope, best)
+        return best - duals[:, None]
 
 
 def warm_up_walks() -> None:
-    pricer = NgPricer(np.ones((2, 2)), np.full((2, 1, 1), _BARRED, np.int16))
-    list(pricer.price(PricingTerms(np.ones(1), 0.0, 1.0, 1.0), EXACT))
+    costs = np.ones((2, 2))
+    graph = Graph(plain_exits(costs), np.zeros((1, 1, 1)), np.ones(1))
+    direction = Direction(graph, [np.zeros((2, 1), np.int64)] * len(Care))
+    pricer = NgPricer([direction], Neighbourhoods(costs[1:, 1:]).memory, label_room(1))
+    list(pricer.price(PricingTerms(np.ones(1), 0.0, 3.0, 3.0), Care.EXACT))
 
 
-def _gather(growth: _Growth, terms: PricingTerms) -> PricedRoutes:
-    count = len(growth.home)
-    ranks, scores, by_band = np.zeros(count, np.int64), np.zeros(count), np.zeros(_BANDS + 1)
-    _close_walks(growth, terms, ranks, scores, by_band)
-    lasts = np.argsort(-scores, kind="stable")[: min(_MOST_RETURNED, np.count_nonzero(scores))]
-    lengths = growth.walks["length"][lasts, ranks[lasts]] + growth.costs[lasts, -1]
-    visits = np.zeros((len(lasts), count))
-    _count_visits(growth.walks, lasts, ranks, visits)
-    return PricedRoutes(lengths, visits, np.maximum.accumulate(by_band), terms.horizon)
+def _pruned(growth: Growth, slope: float, needed: Floats) -> Growth:
+    return growth._replace(rules=growth.rules._replace(slope=slope, needed=needed))
 
 
-@inline_kernel
-def _arrival(
-    growth: _Growth, terms: PricingTerms, place: int, rank: int, goal: int
-) -> tuple[float, int]:
-    """A walk's score and memory after one more leg; _BARRED if that is ruled out or dominated."""
-    walk = growth.walks[place, rank]
-    score = walk.score + terms.duals[goal] - terms.rate * growth.costs[place, goal]
-    if score - growth.rules.least_gain <= growth.highest[goal, 0]:
-        return score, _BARRED
-    memory = int(growth.memories[place, goal, walk.memory])
-    rival = growth.highest[goal, max(memory, 0) * growth.rules.remembers]
-    return score, memory if score - growth.rules.least_gain > rival else _BARRED
+def _grow(growth: Growth, until: int) -> MeteredSteps[bool]:
+    """Returns false if the walks overflowed."""
+    tally = growth.labels.tally[0]
+    while tally["length"] <= until and not tally["overflowed"]:
+        grow(growth, until)
+        yield 4e-4 + 4.5e-9 * float(tally["effort"])
+        tally["effort"] = 0
+    return not tally["overflowed"]
 
 
-@inline_kernel
-def _extend(
-    growth: _Growth, terms: PricingTerms, place: int, until: float, shortest: float
-) -> None:
-    """Queue each untried leg from a place's walks, none under `shortest`, that ends by `until`."""
-    tally, count, room = growth.tally[0], len(growth.home), growth.walks.shape[1]
-    for goal in growth.nearest[place, : count if place == count else growth.rules.width]:
-        cost, first = growth.costs[place, goal], growth.extended[place, goal]
-        if shortest + cost > until:
-            break
-        rank, latest = first, min(until, terms.horizon - growth.home[goal])
-        while rank < growth.counts[place] and growth.walks[place, rank].length + cost <= latest:
-            if _arrival(growth, terms, place, rank, goal)[1] != _BARRED:
-                tally.overflowed |= tally.waiting == _MOST_WAITING
-                tally.waiting = min(tally.waiting, _MOST_WAITING - 1)
-                length = growth.walks[place, rank].length + cost
-                push(growth.waiting, tally.waiting, length, (place * room + rank) * count + goal)
-                tally.waiting += 1
-            rank += 1
-        growth.extended[place, goal] = rank
-        tally.effort += 2 + rank - first
-
-
-@lean_kernel
-def _grow(growth: _Growth, terms: PricingTerms, until: float) -> None:
-    """Keep every useful walk up to a length, or leave some waiting after a step's effort."""
-    tally, count, room = growth.tally[0], len(growth.home), growth.walks.shape[1]
-    for place in range(count + 1):
-        _extend(growth, terms, place, until, 0.0)
-    while tally.waiting and tally.effort < _EFFORT_PER_STEP and not tally.overflowed:
-        length, (parent, goal) = growth.waiting[0].rank, divmod(growth.waiting[0].item, count)
-        tally.waiting -= 1
-        pop(growth.waiting, tally.waiting)
-        tally.effort += 25
-        score, memory = _arrival(growth, terms, parent // room, parent % room, goal)
-        if memory != _BARRED:
-            walk = growth.walks[goal, growth.counts[goal]]
-            walk.length, walk.score, walk.memory, walk.parent = length, score, memory, parent
-            growth.counts[goal] += 1
-            tally.overflowed |= growth.counts[goal] == room
-            _raise_highest(growth.highest[goal], memory, score)
-            _extend(growth, terms, goal, until, length)
-
-
-@inline_kernel
-def _raise_highest(highest: Floats, memory: int, score: float) -> None:
-    """For every memory that holds this one."""
-    wider = memory if len(highest) > 1 else 0
-    while wider < len(highest):
-        highest[wider] = max(highest[wider], score)
-        wider = (wider + 1) | memory
-
-
-@lean_kernel
-def _close_walks(
-    growth: _Growth, terms: PricingTerms, ranks: Ints, scores: Floats, bands: Floats
-) -> None:
-    """Fly each walk home. Note the best from each target, and the best in each band of length."""
-    for last in range(len(ranks)):
-        last_leg = growth.costs[last, -1]
-        for rank in range(growth.counts[last]):
-            walk = growth.walks[last, rank]
-            length, score = walk.length + last_leg, walk.score - terms.rate * last_leg
-            if length <= terms.horizon:
-                band = int(length / terms.horizon * _BANDS)
-                bands[band] = max(bands[band], score)
-            if length <= terms.limit and score > scores[last]:
-                ranks[last], scores[last] = rank, score
-
-
-@lean_kernel
-def _count_visits(walks: NDArray[Any], lasts: Ints, ranks: Ints, visits: Floats) -> None:
-    for index in range(len(lasts)):
-        place, rank = lasts[index], ranks[lasts[index]]
-        while place < len(ranks):
-            visits[index, place] += 1
-            place, rank = divmod(walks[place, rank].parent, walks.shape[1])
+def _search(
+    growth: Growth, terms: PricingTerms, most: int = _MOST_RETURNED
+) -> MeteredSteps[PricedRoutes | None]:
+    if not (yield from _grow(growth, UNITS)):
+        return None
+    count, scale = len(terms.duals), UNITS / terms.horizon
+    ranks, scores, by_band = np.zeros(count, np.int64), np.zeros(count), np.zeros(_SCORED_BANDS)
+    close_walks(growth, int(terms.limit * scale), ranks, scores, by_band)
+    lasts = np.argsort(-scores, kind="stable")[: min(most, np.count_nonzero(scores))]
+    stops, lengths = np.full((len(lasts), 2 * count + 1), -1), np.zeros(len(lasts))
+    trace_back(growth, lasts, ranks, stops, lengths)
+    walks = [row[row >= 0] for row in stops]
+    return PricedRoutes(lengths / scale, walks, np.maximum.accumulate(by_band), terms.horizon)

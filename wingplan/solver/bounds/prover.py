@@ -10,6 +10,7 @@ from wingplan.model.plan import OPTIMAL_GAP
 from wingplan.solver.bounds.arc_filters import lightest_routes
 from wingplan.solver.bounds.branch_and_cut import Tree
 from wingplan.solver.bounds.column_generation import ColumnGeneration
+from wingplan.solver.bounds.corners import has_corners
 from wingplan.solver.bounds.forest_bound import ForestBound
 from wingplan.solver.bounds.forests import warm_up_forests
 from wingplan.solver.bounds.held_karp import solve_by_subsets, subset_work, warm_up_subsets
@@ -37,6 +38,7 @@ MOST_ROUTED_TARGETS, _LONGEST_ROUTED = 200, 40  # in the mission, and on one rou
 _MOST_SYMMETRIC_TARGETS = 400  # above so many, flows add too little to the bound from forests
 _LEAST_RISE = 0.002  # of the bound, for each quadrupling of the work
 _LEAST_ROUTED_GAP = 0.03
+_MOST_TURNING = 1.5  # times the length of a plan's straight lines; corners seldom prove more
 _MOST_RESCALING = 100  # a plan this many times better needs finer units: the proof starts again
 _QUICK_WORK, _TRIAL_WORK = 0.3, 1.0  # given to every proof; to every one on true costs
 
@@ -52,7 +54,7 @@ class Prover:
         self._steps = self._prove()
         self._work = 0.0
         self._history: list[tuple[float, float]] = []  # work, and the bound after it
-        self._large = self._past_merged = False
+        self._large = self._past_routes = self._past_merged = False
         self._scaled_for = 0.0  # the record's value when the programs' units were chosen
         self._route_bound = 0.0
         self.proof_bound: float | None = None
@@ -63,7 +65,7 @@ class Prover:
     def bound(self) -> float | None:
         if self.proof_bound is None:
             return None
-        return max(self.proof_bound, self._rounded(min(self._route_bound, self._upper.ceiling)))
+        return max(self.proof_bound, self._rounded(self._route_bound))
 
     @property
     def promising(self) -> bool:
@@ -94,6 +96,17 @@ class Prover:
         _, earlier = self._history[bisect_left(self._history, (self._work / 4,))]
         # The layered program shows nothing of its gain until it is nearly solved.
         return not isinstance(self._stage, Tree) or bound > earlier * (1 + _LEAST_RISE)
+
+    @property
+    def awaits_routes(self) -> bool:
+        """Whether the bound from whole routes is under way, or still to come."""
+        if self.finished or self._past_routes or self._incumbent is None:
+            return False
+        return self._suits_routes(self.proof_bound or 0.0)
+
+    @property
+    def has_route_bound(self) -> bool:
+        return self._route_bound > (self.proof_bound or 0.0)
 
     def learn_of(self, incumbent: Solution) -> None:
         if incumbent is not self._incumbent:
@@ -144,8 +157,9 @@ class Prover:
         self._scaled_for = self._upper.value
         layers = yield from self._exact_layers(vehicles)
         root = yield from self._relax([vehicles], None, exact=len(layers) == 1)
-        if self._suits_routes(vehicles, root.bound):
+        if self._suits_routes(root.bound):
             yield from self._bound_by_routes(root.bound)
+        self._past_routes = True
         if layered_size(problem, targets, layers) > _MOST_TREE_ARCS:
             return
         self._past_merged = True
@@ -171,11 +185,21 @@ class Prover:
             4.0 if self._has_limits() else 0.05
         )
 
-    def _suits_routes(self, vehicles: list[int], known: float) -> bool:
+    @property
+    def _route_ceiling(self) -> float:
+        """Whole routes count their corners, and so can rule out more than leg bounds can."""
+        ceiling = self._upper.ceiling
+        if self._incumbent is None or not has_corners(self._problem, self._targets):
+            return ceiling
+        flown = self._problem.value(self._incumbent.lengths) * (1 - OPTIMAL_GAP)
+        return max(ceiling, min(flown, _MOST_TURNING * ceiling))
+
+    def _suits_routes(self, known: float) -> bool:
         """Whole routes tell more than flows when every one of them has to be short."""
         problem, count, upper = self._problem, len(self._targets), self._upper
-        if count > MOST_ROUTED_TARGETS or known >= upper.ceiling * (1 - _LEAST_ROUTED_GAP):
+        if count > MOST_ROUTED_TARGETS or known >= self._route_ceiling * (1 - _LEAST_ROUTED_GAP):
             return False
+        vehicles = usable_vehicles(problem, self._targets)
         share = longest_routes(problem, upper.value)[vehicles].max() / upper.total
         return bool(share < 1 and share * count <= _LONGEST_ROUTED)
 
@@ -194,7 +218,7 @@ class Prover:
         return len(targets) ** 2 <= _MOST_TREE_ARCS
 
     def _bound_by_routes(self, known: float) -> MeteredSteps[None]:
-        routes = ColumnGeneration(self._problem, self._targets, self._upper.ceiling, self._deadline)
+        routes = ColumnGeneration(self._problem, self._targets, self._route_ceiling, self._deadline)
         work_before = self._work
         for step in routes.tighten(known):
             self._route_bound = max(self._route_bound, routes.bound)

@@ -64,6 +64,14 @@ class TimedProver:
     def is_rising(self) -> bool:
         return self._prover.is_rising
 
+    @property
+    def awaits_routes(self) -> bool:
+        return self._prover.awaits_routes
+
+    @property
+    def has_route_bound(self) -> bool:
+        return self._prover.has_route_bound
+
     def learn_of(self, incumbent: Solution) -> None:
         self._prover.learn_of(self._relaxed(incumbent))
 
@@ -132,9 +140,14 @@ class _RelaxedLegs:
             kinds[:, 1] = timing.speed * ((timing.accel > 0) | timing.hold_s.any())
             kinds[:, 2] = timing.accel
         self._kinds, self.profiles = np.unique(kinds, axis=0, return_inverse=True)
-        self.least_stretch = problem.legs.least_stretch[self._kinds[:, 0].astype(np.int64)]
+        own = self._kinds[:, 0].astype(np.int64)
+        self.least_stretch = problem.legs.least_stretch[own]
+        self.dubins_radii = problem.legs.dubins_radii[own]
         points, self.bound_seconds = problem.legs.points, problem.legs.bound_seconds
-        self.spans = problem.legs.spans[self._real]
+        self.spans, self.headings = (
+            problem.legs.spans[self._real],
+            problem.legs.headings[self._real],
+        )
         self.points = None if points is None else points[self._real]
 
     def bounding_profiles(self, profiles: Ints) -> Ints:

@@ -46,7 +46,8 @@ class TolledLegs:
         legs = problem.legs
         assert legs.points is not None
         self.profiles, self.points, self.spans = legs.profiles, legs.points, legs.spans
-        self.least_stretch = legs.least_stretch
+        self.least_stretch, self.headings = legs.least_stretch, legs.headings
+        self.dubins_radii = np.zeros_like(legs.dubins_radii)  # the tolls stand for the corners
         self.bound_seconds = legs.bound_seconds + _TOLL_SECONDS
         self._fares: dict[int, _Fares] = {}
         self._groups: list[Ints] = []  # of profiles that share their fares

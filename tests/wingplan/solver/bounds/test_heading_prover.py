@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.missions import generate
 from tests.airspaces import block
-from tests.bound_oracles import problem_of
+from tests.bound_oracles import close_mission, problem_of
 from tests.exhaustive import best_by_served
 from tests.shared_data import reference, shared_mission
 from wingplan.solver.bounds.heading_prover import HeadingProver, prover_for
@@ -18,24 +18,6 @@ from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Solution
 
 AMPLE = Deadline(3600)
-
-
-def close_mission(count, seed):
-    """Targets within a few turning radii, some of them coincident and some with a heading."""
-    rng, mission = np.random.default_rng(seed), generate("field", count, 1 + seed % 2, seed)
-    places, scale = mission["depots"] + mission["targets"], rng.choice([0.02, 0.05, 0.12])
-    for place in places:
-        place.update({axis: place[axis] * scale * math.sqrt(count) for axis in "xy"})
-    if seed % 3 == 0:
-        places[-1].update(x=places[-2]["x"] + rng.choice([0, 1e-3, 5]), y=places[-2]["y"])
-    for place in places[:3] if seed % 4 == 1 else []:
-        place["heading_deg"] = rng.uniform(0, 360)
-    for target in mission["targets"]:
-        target.update(priority=0, requires=[])
-    for vehicle in mission["vehicles"]:
-        vehicle.update(capabilities=[], return_to_depot=seed % 5 != 2)
-    mission["options"]["objective"] = "makespan" if seed % 4 > 1 else "total_distance"
-    return mission
 
 
 def proved(problem, most_work):
