@@ -17,6 +17,7 @@ from wingplan.interrupts import checkpoint
 from wingplan.kernels.arrays import Floats
 
 _MOST_ORDERS = 24
+_ROUNDING_S = 1e-6  # the verifier adds up the same times in another order
 
 
 class Aircraft(NamedTuple):
@@ -55,7 +56,8 @@ class Scheduler:
         while ready:
             index = min(ready, key=ready.__getitem__)
             aircraft, ready_s = self._fleet[index], ready[index]
-            placed = [p for p in placed if p[2] + p[1].last_s + LEAST_TOLERANCE_S > ready_s]
+            earliest_s = ready_s - LEAST_TOLERANCE_S - _ROUNDING_S
+            placed = [p for p in placed if p[2] + p[1].last_s > earliest_s]
             others = [(flight, start_s) for owner, flight, start_s in placed if owner != index]
             variants = aircraft.flights[len(launches[index])]
             starts = [self._earliest(variant, others, ready_s) for variant in variants]
@@ -80,7 +82,7 @@ class Scheduler:
         """In whole seconds, which a crew can keep to."""
         spans = np.vstack([np.zeros((0, 2)), *(s + self._forbidden(o, flight) for o, s in others)])
         start_s = math.ceil(ready_s)
-        for low, high in merged(*spans.T).tolist():
+        for low, high in merged(spans[:, 0] - _ROUNDING_S, spans[:, 1] + _ROUNDING_S).tolist():
             if low <= start_s <= high:
                 start_s = math.floor(high) + 1
         return float(start_s)

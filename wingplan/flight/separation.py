@@ -4,11 +4,13 @@ Each track is cut into short pieces. Two pieces that lie close forbid every diff
 the aircraft could be on them at once, each being early or late by as much as is tolerated.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.spatial import KDTree
 
 from wingplan.flight.tracks import Track
-from wingplan.flight.traffic import are_apart, box_round, tolerance_s
+from wingplan.flight.traffic import tolerance_s
 from wingplan.kernels.arrays import Floats
 from wingplan.model.mission import Separation
 
@@ -17,6 +19,13 @@ _SHORTEST_PIECE_M, _LOWEST_PIECE_M = 4.0, 1.0
 _LONGEST_PIECE_S = 4.0
 _MOST_PIECES = 5_000  # of each of those three kinds
 _FEW_FLIGHTS, _FINER = 12, 2.5  # shorter pieces save seconds of waiting, but take long to compare
+
+
+class _Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
 
 
 class Occupancy:
@@ -44,7 +53,7 @@ class Occupancy:
         self._tree = KDTree(
             np.column_stack([np.interp(middles, count, xy) for xy in track.points.T])
         )
-        self._box = box_round([track.points])
+        self._box = _Box(*self._tree.mins.tolist(), *self._tree.maxes.tolist())
         times_s, heights_m, swings_m = (
             np.interp(cuts, count, values)
             for values in (track.times_s, track.heights_m + track.ground_m, swing)
@@ -62,7 +71,7 @@ class Occupancy:
     def forbidden(self, other: "Occupancy") -> Floats:
         """Rows of from and to, in order: how long after this flight the other must not take off."""
         reach_m = self._rule.horizontal_m + (self._piece_m + other._piece_m) / 2
-        if are_apart(self._box, other._box, reach_m):
+        if _are_apart(self._box, other._box, reach_m):
             return np.zeros((0, 2))
         pairs = self._tree.sparse_distance_matrix(other._tree, reach_m, output_type="ndarray")
         ours, theirs = pairs["i"], pairs["j"]
@@ -74,6 +83,12 @@ class Occupancy:
             self._earliest_s[ours] - other._latest_s[theirs],
             self._latest_s[ours] - other._earliest_s[theirs],
         )
+
+
+def _are_apart(one: _Box, other: _Box, reach_m: float) -> bool:
+    """Whether no point of the one is within reach of any of the other."""
+    across_m = max(one.west - other.east, other.west - one.east)
+    return max(across_m, one.south - other.north, other.south - one.north) > reach_m
 
 
 def merged(lows: Floats, highs: Floats) -> Floats:

@@ -1,37 +1,29 @@
-"""Aircraft that come close at the same time, found by sampling their tracks."""
+"""Aircraft that come close at the same time."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from collections.abc import Container, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from wingplan.flight.approaches import Lines, approaches
 from wingplan.flight.tracks import Track
 from wingplan.geometry.projection import Plane
 from wingplan.interrupts import checkpoint
-from wingplan.kernels.arrays import Floats
+from wingplan.kernels.arrays import Bools, Floats
 from wingplan.model.wording import clock, listed, quoted
 
 CLOSE_M, SAME_HEIGHT_M = 50.0, 10.0
 """What is warned of when a mission asks for no separation."""
 LEAST_TOLERANCE_S, TOLERANCE_SHARE = 10.0, 0.05
 HILLY_TOLERANCE_SHARE = 0.1  # among mountains, simulated wings were up to 8% early
-_STEP_S = 0.5
-_ROUNDING_M = 0.01
-_MOST_COMPARISONS = 4e6
+_ROUNDING_M = _ROUNDING_S = 1e-6
 
 
 class Encounter(NamedTuple):
     vehicles: tuple[str, str]
     times_s: Floats  # when each meeting begins
     points: Floats
-
-
-class Box(NamedTuple):
-    west: float
-    south: float
-    east: float
-    north: float
 
 
 def tolerance_s(track: Track, flown_s: Floats) -> Floats:
@@ -44,64 +36,70 @@ def _share(track: Track) -> float:
 
 
 def encounters(
-    tracks: Sequence[Track], horizontal_m: float, vertical_m: float, off_schedule: bool = False
+    tracks: Sequence[Track],
+    horizontal_m: float,
+    vertical_m: float,
+    off_schedule: bool = False,
+    in_air: Container[str] = (),
 ) -> Iterator[Encounter]:
-    """With `off_schedule`, each aircraft is also tried as early and as late as is tolerated."""
-    names = list(dict.fromkeys(track.vehicle for track in tracks))
-    if len(names) < 2:
+    """One for each pair of vehicles that is ever within both distances, however briefly.
+
+    With `off_schedule`, each is also tried as early and as late as is tolerated, and the meetings
+    are those of the first timing that has any. The first flights of the vehicles `in_air` are not
+    compared with each other.
+    """
+    fleet: dict[str, list[Track]] = {}
+    for track in tracks:
+        fleet.setdefault(track.vehicle, []).append(track)
+    if len(names := list(fleet)) < 2:
         return
     shifts = (0, -1, 1) if off_schedule else (0,)
-    end_s = max(track.start_s + track.duration_s for track in tracks)
-    most = max(int(2 * _MOST_COMPARISONS / (len(names) * len(shifts)) ** 2), 100)
-    times_s = np.linspace(0, end_s, min(int(end_s / _STEP_S) + 2, most))
-    places = {
-        name: [
-            _sampled([t for t in tracks if t.vehicle == name], times_s, shift) for shift in shifts
-        ]
-        for name in names
-    }
-    boxes = {name: box_round([t.points for t in tracks if t.vehicle == name]) for name in names}
-    for one, other in combinations(names, 2):
-        if are_apart(boxes[one], boxes[other], horizontal_m):
-            continue
+    lines, is_excused = _lines(list(fleet.values()), shifts, in_air)
+    owners = np.repeat(np.arange(len(names)), len(shifts))  # by mover
+    ones, others = np.nonzero(owners[:, None] < owners)
+    close = approaches(lines, ones, others, horizontal_m, vertical_m - _ROUNDING_M)
+    ones, others = lines.movers[close.ours], lines.movers[close.theirs]
+    pairs, timings = owners[ones] * len(names) + owners[others], ones * len(owners) + others
+    order = np.lexsort((close.begins_s, timings, pairs))
+    order = order[~(is_excused[close.ours] & is_excused[close.theirs])[order]]
+    for first, end in pairwise(np.flatnonzero(np.diff(pairs[order], prepend=-1, append=-1))):
         checkpoint()
-        for ours, theirs in product(places[one], places[other]):
-            east, north, up = ours - theirs
-            close = (east**2 + north**2 < horizontal_m**2) & (np.abs(up) < vertical_m - 1e-6)
-            if close.any():
-                begins = np.flatnonzero(close & ~np.append(False, close[:-1]))
-                yield Encounter((one, other), times_s[begins], ours[:2, begins].T)
-                break
-
-
-def box_round(paths: Sequence[Floats]) -> Box:
-    points = np.concatenate(paths)
-    return Box(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
-
-
-def are_apart(one: Box, other: Box, reach_m: float) -> bool:
-    """Whether no point of the one is within reach of any of the other."""
-    across_m = max(one.west - other.east, other.west - one.east)
-    return max(across_m, one.south - other.north, other.south - one.north) > reach_m + _ROUNDING_M
-
-
-def _sampled(flights: list[Track], times_s: Floats, shift: int) -> Floats:
-    """Rows of x, y and height; NaN while the aircraft is on the ground."""
-    places = np.full((3, len(times_s)), np.nan)
-    for track in flights:
-        # The tolerance starts to grow part of the way along some line, which needs a point there.
-        flown_s = np.union1d(
-            track.times_s, min(LEAST_TOLERANCE_S / _share(track), track.duration_s)
+        own = order[first:end]
+        own = own[timings[own] == timings[own[0]]]
+        parted_s = np.maximum.accumulate(close.ends_s[own])[:-1] + _ROUNDING_S
+        begins = own[np.append(True, close.begins_s[own[1:]] > parted_s)]
+        one, other = divmod(int(pairs[own[0]]), len(names))
+        yield Encounter(
+            (names[one], names[other]), close.begins_s[begins], close.points[:, begins].T
         )
-        own_s = track.start_s + flown_s + shift * tolerance_s(track, flown_s)
-        aloft = slice(
-            np.searchsorted(times_s, own_s[0]), np.searchsorted(times_s, own_s[-1], "right")
-        )
-        for row, values in enumerate((*track.points.T, track.heights_m + track.ground_m)):
-            places[row, aloft] = np.interp(
-                times_s[aloft], own_s, np.interp(flown_s, track.times_s, values)
-            )
-    return places
+
+
+def _lines(
+    fleet: list[list[Track]], shifts: Sequence[int], in_air: Container[str]
+) -> tuple[Lines, Bools]:
+    """With a mover for each vehicle and shift; and which lines are of flights in the air."""
+    courses, movers, is_excused = list[Floats](), list[int](), list[bool]()
+    for number, flights in enumerate(fleet):
+        checkpoint()
+        shifted = [_courses(track, shifts) for track in flights]
+        for timing, own in enumerate(zip(*shifted, strict=True)):
+            courses += own
+            movers += [number * len(shifts) + timing] * len(own)
+            is_excused += [track.flight == 1 and track.vehicle in in_air for track in flights]
+    counts = [course.shape[1] - 1 for course in courses]
+    starts, ends = np.hstack([c[:, :-1] for c in courses]), np.hstack([c[:, 1:] for c in courses])
+    return Lines(starts, ends, np.repeat(movers, counts)), np.repeat(is_excused, counts)
+
+
+def _courses(track: Track, shifts: Sequence[int]) -> list[Floats]:
+    """For each shift, at least two columns of time, x, y and height."""
+    # The tolerance starts to grow part of the way along some line, which needs a point there.
+    grows_s = min(LEAST_TOLERANCE_S / _share(track), track.duration_s)
+    flown_s = np.sort(np.append(track.times_s, grows_s))
+    axes = *track.points.T, track.heights_m + track.ground_m
+    places = [np.interp(flown_s, track.times_s, values) for values in axes]
+    planned_s, off_s = track.start_s + flown_s, tolerance_s(track, flown_s)
+    return [np.array([planned_s + shift * off_s, *places]) for shift in shifts]
 
 
 def describe(encounter: Encounter, plane: Plane) -> str:

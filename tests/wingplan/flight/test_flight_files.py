@@ -297,7 +297,7 @@ def test_aircraft_that_meet_at_the_same_height_are_reported(altitude_m, elevatio
         {"id": "north", "x": 500, "y": 500, "requires": ["b"]},
     ]
     warnings = planned(vehicles, targets, depots).flight(vehicle="copter").warnings
-    assert ('"copter" and "other" come close at 0:52 (47.40000, 8.50619)' in warnings) == meet
+    assert ('"copter" and "other" come close at 0:52 (47.40000, 8.50616)' in warnings) == meet
 
 
 def test_our_own_files_import_again():

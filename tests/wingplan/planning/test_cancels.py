@@ -12,8 +12,6 @@ import wingplan
 from benchmarks.missions import generate
 from tests.shared_data import plan_faults
 from tests.terrains import HOME, geotiff, hill, mission_at, place
-from wingplan.flight import traffic
-from wingplan.flight.fleet import Fleet
 from wingplan.geometry.airspace import Airspace
 from wingplan.interrupts import Interrupted, checkpoint, interruptible
 from wingplan.planning import planner
@@ -186,20 +184,6 @@ def test_a_dismissed_team_gives_up_building_its_problems():
         assert not deadlines[0].passed()
     searches.check()
     assert deadlines[0].passed()
-
-
-def test_skipping_flights_that_lie_far_apart_hides_no_encounter(monkeypatch):
-    mission = with_options(generate("batteries", 120, 12, 1), gap_limit=0.9) | {"separation": None}
-    tracks = Fleet(parse_mission(mission), wingplan.plan(mission)).tracks
-    boxes = [traffic.box_round([track.points]) for track in tracks]
-    assert any(traffic.are_apart(boxes[0], box, 400) for box in boxes)
-
-    def met():
-        return [each.vehicles for each in traffic.encounters(tracks, 400, 15, True)]
-
-    found = met()
-    monkeypatch.setattr(traffic, "are_apart", lambda *_: False)
-    assert found == met() != []
 
 
 def test_a_tangled_corridor_is_built_in_parts_to_the_same_ground():

@@ -124,12 +124,5 @@ def airspace_faults(mission: Mission, plan: Plan) -> Iterator[str]:
     if rule := mission.separation:
         # Two that are in the air cannot wait for each other, and the plan warns of them instead.
         in_air = {vehicle.id for vehicle in mission.vehicles if vehicle.airborne}
-        later = [track for track in fleet.tracks if track.flight > 1 or track.vehicle not in in_air]
-        groups = [
-            [*later, track]
-            for track in fleet.tracks
-            if track.vehicle in in_air and track.flight == 1
-        ]
-        for tracks in groups or [later]:
-            for encounter in encounters(tracks, rule.horizontal_m, rule.vertical_m, True):
-                yield describe(encounter, fleet.plane)
+        for met in encounters(fleet.tracks, rule.horizontal_m, rule.vertical_m, True, in_air):
+            yield describe(met, fleet.plane)
