@@ -25,6 +25,7 @@ from wingplan import ExportError, PlanningError
 from wingplan.formats.elevation import over_file
 from wingplan.geometry.terrain.ground import on_its_ground
 from wingplan.planning.problem_builder import build_problem, sorties_of
+from wingplan.planning.terrain import clearing, passes
 
 HILL = geotiff(hill)
 ROLLING = geotiff(lambda east, north: 500 + 70 * np.sin(east / 420) * np.cos(north / 550))
@@ -196,3 +197,24 @@ def test_a_run_that_ends_early_is_repeatable():
     mission = mission_at([place(2800, 0), place(900, 900)], "vtol", terrain={"max_height_m": 150})
     mission["options"]["time_limit_s"] = 60
     assert wingplan.plan(mission, terrain=MESA) == wingplan.plan(mission, terrain=MESA)
+
+
+def test_a_long_flight_is_mended_in_parts_as_it_would_be_whole(monkeypatch):
+    ground = geotiff(lambda east, north: 500 + 150 * np.sin(east / 380) * np.cos(north / 450))
+    spots = np.random.default_rng(1).uniform(-3000, 3000, (70, 2))
+    given = mission_at([], "fixed_wing", terrain={"min_clearance_m": 30, "max_height_m": 120})
+    given["targets"] = [{"id": f"t{n}", **place(*spot)} for n, spot in enumerate(spots)]
+    mission, near, found = on_its_ground(over_file(given, ground)), clearing._trouble_near, []
+
+    def mended():
+        problem = build_problem(mission)
+        headings = np.zeros(len(spots) + 2)
+        tour = problem.hindrances.mend(0, list(range(len(spots))), headings)
+        return problem.hindrances.sorties.route(0, tour, headings)
+
+    monkeypatch.setattr(clearing, "_trouble_near", lambda *a: found.append(near(*a)) or found[-1])
+    in_parts = mended()
+    assert sum(bool(trouble and trouble.first_leg) for trouble in found) > 20
+    monkeypatch.setattr(clearing, "_trouble_near", lambda *_: None)
+    monkeypatch.setattr(passes, "_LEAST_BUDGET", np.inf)
+    assert in_parts == mended()

@@ -33,6 +33,8 @@ class Relief:
         self.tile_m = max(self._tile_m)
         self._fit_plane()
         self._tops, self._bottoms = self._tiles()
+        known_m = ground.heights_m[np.isfinite(ground.heights_m)]
+        self.range_m = float(np.ptp(known_m)) if len(known_m) else 0.0
         self._spread: dict[tuple[bool, int, int], Tiles] = {}
 
     def around(self, points: Complexes, high_reach_m: float, low_reach_m: float | None) -> Floats:

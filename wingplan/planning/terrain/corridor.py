@@ -22,6 +22,15 @@ class Demands(NamedTuple):
     skips_approach: bool
     last_band_m: tuple[float, float] = (-math.inf, math.inf)  # of the circle that ends it
 
+    def of_legs(self, first: int, end: int) -> "Demands":
+        """For a part of the flight, which is free where it was cut off."""
+        part = self._replace(altitudes_m=self.altitudes_m[first : end + 1])
+        if first:
+            part = part._replace(first_m=None, skips_take_off=False)
+        if end + 1 < len(self.altitudes_m):
+            part = Demands(part.altitudes_m, part.first_m, None, part.skips_take_off, False)
+        return part
+
 
 class Corridor:
     """By sample. A leg's last sample and the next leg's first are the same place."""

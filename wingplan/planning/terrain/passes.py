@@ -16,6 +16,7 @@ _CRAMPED_COSTS = (1.0, 3.0, 12.0)  # for each metre, from the roomiest ground to
 _NEIGHBOURS = ((0, 1), (1, 0), (1, 1), (1, -1))
 _ENTRY_NODES = 2  # how far from a point its node may lie
 _KEPT_TREES = 64
+_LEAST_BUDGET = 100.0  # a step between neighbours on the roomiest ground costs 2
 
 
 class Passes:
@@ -39,13 +40,17 @@ class Passes:
         """From the one to the other, by way of neighbouring nodes."""
         if not self.are_joined(start, goal):
             return None
-        previous, nodes = self._tree(self._node(start)), [self._node(goal) or 0]
+        root, nodes, budget = self._node(start), [self._node(goal) or 0], _LEAST_BUDGET
+        while (previous := self._tree(root, budget))[nodes[0]] < 0 and nodes[0] != root:
+            budget *= 4
         while previous[nodes[-1]] >= 0:
             nodes.append(previous[nodes[-1]])
         return np.array([start, *self._points.ravel()[nodes[::-1]], goal])
 
-    def _grow_tree(self, root: int | None) -> Ints:
-        return np.asarray(dijkstra(self._graph, indices=root, return_predecessors=True)[1])
+    def _grow_tree(self, root: int | None, budget: float) -> Ints:
+        """Of the ways that cost no more than that. Most legs are short, and need few nodes."""
+        found = dijkstra(self._graph, indices=root, return_predecessors=True, limit=budget)
+        return np.asarray(found[1])
 
     def _node(self, point: complex) -> int | None:
         at = (point - self._origin) / self.spacing_m
