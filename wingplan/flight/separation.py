@@ -50,9 +50,9 @@ class Occupancy:
         first, last = np.interp(np.array(share) * track.duration_s, track.times_s, count)
         cuts = np.linspace(first, last, int(last - first) + 2)
         middles = (cuts[:-1] + cuts[1:]) / 2
-        self._tree = KDTree(
-            np.column_stack([np.interp(middles, count, xy) for xy in track.points.T])
-        )
+        points = np.column_stack([np.interp(middles, count, xy) for xy in track.points.T])
+        # On points along lines, the plainest tree is the quickest.
+        self._tree = KDTree(points, compact_nodes=False, balanced_tree=False)
         self._box = _Box(*self._tree.mins.tolist(), *self._tree.maxes.tolist())
         times_s, heights_m, swings_m = (
             np.interp(cuts, count, values)
