@@ -56,19 +56,30 @@ def _price(state: State, given: Stretch, taken: Stretch) -> float:
     route = state.now.routes[vehicle]
     if route.visits + _size(state, taken) - _size(state, given) > state.fleet[vehicle].max_targets:
         return np.inf
-    added = place_data[taken.last].other_way - place_data[given.last].own_way
-    added += hoped_leg(state, vehicle, given.before, stops[taken.before].next)
-    added += hoped_leg(state, vehicle, taken.last, stops[given.last].next)
-    added -= flown_leg(state, given.before) + flown_leg(state, given.last)
+    after, added = stops[given.last].next, -flown_leg(state, given.before)
+    if given.last != given.before:
+        added -= place_data[given.last].own_way + flown_leg(state, given.last)
+    if taken.last == taken.before:
+        added += hoped_leg(state, vehicle, given.before, after)
+    else:
+        added += hoped_leg(state, vehicle, given.before, stops[taken.before].next)
+        added += place_data[taken.last].other_way + hoped_leg(state, vehicle, taken.last, after)
     return price_of_change(state, vehicle, route.length, route.length + added)
 
 
 @lean_kernel
 def _best_parts(state: State, ours: Stretch, theirs: Stretch) -> tuple[float, Stretch, Stretch]:
-    """The cheapest exchange of two stretches, whole or up to where the routes come close."""
+    """The cheapest exchange: of whole stretches, up to where the routes come close, or one way."""
     stops, after = state.now.stops, state.proximity.after
     best = _price(state, ours, theirs) + _price(state, theirs, ours), ours, theirs
     given = _up_to(ours, ours.before)
+    taken = _up_to(theirs, theirs.before)
+    while taken.last != theirs.last:
+        taken = _up_to(theirs, stops[taken.last].next)
+        price = _price(state, given, taken) + _price(state, taken, given)
+        state.control[0].effort += 2
+        if price < best[0]:
+            best = price, given, taken
     while given.last != ours.last:
         given = _up_to(ours, stops[given.last].next)
         state.control[0].effort += NEIGHBOURS_TRIED // 2
@@ -103,7 +114,10 @@ def _exchange(state: State, ours: Stretch, theirs: Stretch) -> None:
     our_first, our_after = stops[ours.before].next, stops[ours.last].next
     their_first, their_after = stops[theirs.before].next, stops[theirs.last].next
     _take_over(state, ours.before, their_first, theirs.last, our_after)
-    _take_over(state, theirs.before, our_first, ours.last, their_after)
+    if ours.last == ours.before:
+        link(state, theirs.before, their_after)
+    else:
+        _take_over(state, theirs.before, our_first, ours.last, their_after)
     for joint in (ours.before, theirs.before, ours.last, theirs.last):
         retune_joint(state, joint)
 
@@ -121,7 +135,7 @@ def exchange_stretches(state: State, target: int, slack: float) -> int:
             continue
         ours = _longest_stretch(state, target, other)
         theirs = _longest_stretch(state, stops[joined].previous, stops[target].vehicle)
-        if _size(state, ours) and _size(state, theirs):
+        if _size(state, theirs):
             price, given, taken = _best_parts(state, ours, theirs)
             if price < slack:
                 _exchange(state, given, taken)
