@@ -21,6 +21,7 @@ from wingplan.solver.bounds.heading_prover import warm_up_heading_bounds
 from wingplan.solver.bounds.prover import warm_up_bounds
 from wingplan.solver.bounds.timed import warm_up_timed_bounds
 from wingplan.solver.deadline import Deadline
+from wingplan.solver.search.assembly import warm_up_assembly
 from wingplan.solver.search.local_search import LONG_TOUR
 from wingplan.solver.search.long_tour import warm_up_long_tours, warm_up_reversible_tours
 from wingplan.solver.search.untangle import warm_up_untangling
@@ -108,6 +109,11 @@ def _has_long_tours(mission: Mission) -> bool:
 @_group(_has_long_tours)
 def long_tours() -> None:
     warm_up_long_tours()
+
+
+@_group(lambda m: _is_searched(m) and len(m.vehicles) > 1 and m.options.objective != "makespan")
+def assemblies() -> None:
+    warm_up_assembly(build_problem(Mission.model_validate(_MATRIX)))
 
 
 @_group(lambda m: _has_long_tours(m) and _may_be_symmetric(m))

@@ -1,10 +1,12 @@
 """A small population of annealed solutions, bred until it stops improving."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wingplan.kernels.arrays import Bools, Ints
 from wingplan.solver.problem import Tours
 from wingplan.solver.search.annealer import Candidate, Schedule, SearchSteps
+from wingplan.solver.search.assembly import TWIN_SHARE, Assembly, Run
 from wingplan.solver.search.incumbent import outranks
 from wingplan.solver.search.local_search import LocalSearch
 from wingplan.solver.search.proximity import round_trips
@@ -18,7 +20,8 @@ CHILD_HOT, CHILD_COLD = 0.3, 0.04
 MOVES_PER_CHANGED_ARC = 20
 SCATTER_CHANCE, HAND_OVER_CHANCE, MIX_ARCS_CHANCE = 0.7, 0.25, 0.5
 GROUNDING_CHANCE, REASSIGN_CHANCE = 0.5, 0.35
-TWIN_SHARE = 0.1  # of arcs that may differ
+ASSEMBLED_KEPT, ASSEMBLED_MOVES = 2, 5
+SPARED_GAIN = 0.03  # of the total, that one route less may save
 
 
 class Population:
@@ -50,6 +53,16 @@ class Population:
             tours = local.crossover.scatter(local.servable)
         schedule = Schedule(moves * len(local.servable), FOUNDING_HOT, cold)
         self.add((yield from self._grow(tours, schedule)))
+
+    def assemble(self, legs: NDArray[np.float32], run: Run) -> SearchSteps[None]:
+        """Add the best plans of an edge assembly."""
+        local = self._local
+        with local.annealer.grounding(self._dispensable() & run.spares_a_route):
+            assembly = Assembly(local, legs, run)
+            yield from assembly.evolve()
+        schedule = Schedule(ASSEMBLED_MOVES * len(local.servable), CHILD_HOT / 2, CHILD_COLD)
+        for tours in assembly.elite(ASSEMBLED_KEPT):
+            self.add((yield from local.improve(tours, schedule)))
 
     def breed(self, patience: int) -> SearchSteps[None]:
         """Breed until `patience` children in a row have failed."""
@@ -101,6 +114,13 @@ class Population:
             order = random.permutation(problem.vehicle_count)
             grounded[order] = np.cumsum(ranges[order]) <= ranges.sum() - leader.value
         return grounded
+
+    def _dispensable(self) -> Bools:
+        """The leader's shortest route and unused vehicles, if the rest have about the range."""
+        lengths, ranges = self._local.leader.lengths, self._local.problem.max_length
+        spared = lengths <= lengths[lengths > 0].min(initial=np.inf)
+        may_do = (1 - SPARED_GAIN) * lengths.sum() < ranges[~spared].sum() < np.inf
+        return np.asarray(spared & may_do)
 
     def _raise_child(self, mother: int, father: int) -> SearchSteps[Candidate]:
         local, crossover = self._local, self._local.crossover

@@ -6,6 +6,7 @@ from wingplan.kernels.arrays import Floats
 from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Problem, Solution, Tours
 from wingplan.solver.search.annealer import Schedule, SearchSteps
+from wingplan.solver.search.assembly import RUNS, fleet_legs, suits_assembly
 from wingplan.solver.search.following import follow_curves
 from wingplan.solver.search.incumbent import Rank
 from wingplan.solver.search.local_search import LocalSearch
@@ -22,6 +23,7 @@ POPULATION_MOVES = 150  # times the number of targets: what a population needs t
 MAKESPAN_POPULATION_MOVES = 15  # one long anneal is then often caught in a poor division
 SKETCH_MOVES_PER_SECOND = 4_000  # of the time limit; the first plan waits for them
 PATIENCE = 6  # failed children in a row, for each member
+ASSEMBLY_PATIENCE = 3  # the same, for each run of edge assembly so far
 LONG_ANNEALS = [(0.25, 1.5), (0.93, 0.5)]  # share of the time left, and first temperature
 LONG_ANNEAL_COLD = 0.05
 FREE_HEADING_HEAT = 2.0  # tuned headings hold a route in place, so it sets at a higher temperature
@@ -39,6 +41,7 @@ class Search:
         self._count = len(self._local.servable)
         self._gained_at, self._gained_rank = 0.0, self._local.incumbent.rank
         self._may_stall = False
+        self._taken: Solution | None = None
         self.has_plan = False
 
     @property
@@ -77,8 +80,9 @@ class Search:
 
     def take(self, solution: Solution) -> None:
         """The same for another search's solution, which brings its headings."""
-        if self._problem.allows(solution.tours):
-            self._local.incumbent.offer(solution.tours, solution.headings, [])
+        incumbent, tours = self._local.incumbent, solution.tours
+        if self._problem.allows(tours) and incumbent.offer(tours, solution.headings, []):
+            self._taken = self.solution
 
     def cheapest_ways_in(self) -> Floats:
         """By target: no leg into it is shorter."""
@@ -115,13 +119,20 @@ class Search:
         local.annealer.measure_legs()
         affordable_moves = 5 * local.seconds / (self.work - began)
         needed = MAKESPAN_POPULATION_MOVES if self._problem.makespan else POPULATION_MOVES
-        if not alone and self._count > 150 and affordable_moves < needed * self._count:
+        assembles = not alone and suits_assembly(local)
+        if (
+            not (alone or assembles)
+            and self._count > 150
+            and affordable_moves < needed * self._count
+        ):
             yield from self._anneal_at_length(affordable_moves)
         self._may_stall = alone
         care = MAKESPAN_FOUNDING if self._problem.makespan else 1
         moves = max(FOUNDING_MOVES, care * min(FOUNDER_SHARE * affordable_moves, self._count))
         size = FIRST_POPULATION
         while True:
+            if assembles:
+                yield from self._assemble()
             yield from self._epoch(size, int(moves))
             self._may_stall, size = True, min(size * 3 // 2, LARGEST_POPULATION)
             if local.free:
@@ -175,6 +186,7 @@ class Search:
     def _cool_leader(self, share: float, hot: float) -> SearchSteps[None]:
         """Anneal the leader for a share of the time that is left."""
         local = self._local
+        yield from self._follow_team()
         yield from local.load(local.leader.tours)
         whole, collected = self._time_left(), self.work
         while (progress := (1 - self._time_left() / whole) / share) < 1 and whole > 1e-6:
@@ -187,12 +199,32 @@ class Search:
                 collected = self.work
         local.collect()
 
+    def _follow_team(self) -> SearchSteps[None]:
+        """Work on from another search's solution, if none of this one's has bettered it."""
+        local = self._local
+        if self._taken is not self.solution:
+            return
+        self._taken = None
+        if local.free:
+            yield from local.resample()
+        else:
+            yield from local.load(self.solution.tours)
+            local.collect()
+
     def _time_left(self) -> float:
         left = self._clock.remaining() if self._clock else self._local.seconds / 2 - self.work
         return max(left, 1e-9)
 
+    def _assemble(self) -> SearchSteps[None]:
+        """Each run may settle on another division of the area, so their best are bred together."""
+        population, legs = Population(self._local), (yield from fleet_legs(self._local))
+        for number, run in enumerate(RUNS, 1):
+            yield from population.assemble(legs, run)
+            yield from population.breed(patience=ASSEMBLY_PATIENCE * number)
+
     def _epoch(self, size: int, founding_moves: int) -> SearchSteps[None]:
         """The earlier leader joins late, so that it cannot crowd out fresh ideas."""
+        yield from self._follow_team()
         population, earlier = Population(self._local), self._local.leader
         for _ in range(size):
             yield from population.found(founding_moves)
