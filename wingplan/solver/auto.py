@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wingplan.model.plan import OPTIMAL_GAP, Phase, StopReason
+from wingplan.solver.bounds.column_generation import affords_routes
 from wingplan.solver.bounds.feasible import any_tours
 from wingplan.solver.bounds.heading_prover import AnyProver, prover_for
 from wingplan.solver.bounds.prover import MOST_SUBSET_TARGETS
@@ -33,7 +34,6 @@ QUICK_PROOF_TARGETS = 60
 NEAR_PROOF_LEGS = 2.5  # a gap of so many average legs is one that branch and cut may close
 NEAR_LIMITED_PROOF_LEGS = 0.5  # limits and makespan make each branch gain less
 SETTLING_SECONDS_PER_TARGET = 0.005
-ROUTED_SECONDS = 3e-6  # for each target cubed: a limit in which whole routes give a bound
 OPENING_SHARE = 0.25  # of the time limit, in which the search makes most of its gains
 COMPLETION_SHARE = 0.2  # of the time limit, for branch and cut to find a complete plan
 LAST_CALL_SHARE, FIRST_BOUND_WORK = 0.2, 0.05
@@ -235,13 +235,11 @@ class AutoSolver:
             return _ProvingRatio.NEAR
         if searched < self._goals.time_limit_s * OPENING_SHARE:
             return _ProvingRatio.OPENING
-        if self._prover and self._prover.awaits_routes and self._affords_routes():
+        is_routing = self._prover and self._prover.awaits_routes
+        if is_routing and affords_routes(count, self._goals.time_limit_s):
             return _ProvingRatio.ROUTED
         loose = limited or np.isnan(problem.legs.headings).any()
         return _ProvingRatio.LOOSE if loose else _ProvingRatio.TIGHT
-
-    def _affords_routes(self) -> bool:
-        return ROUTED_SECONDS * self._problem.target_count**3 < self._goals.time_limit_s
 
     def _gap(self, bound: float | None) -> float | None:
         return gap_between(self._problem.value_of(self._solution), bound)

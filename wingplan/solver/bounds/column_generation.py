@@ -50,6 +50,7 @@ _STAGES = [
     _Stage(Care.CLOSE, 0.006, forbids=True),
     _Stage(Care.CLOSE, 0.003, proves=True, forbids=True),
     _Stage(Care.CLOSE, 0.003, forbids=True),
+    _Stage(Care.CLOSE, 0.003, forbids=True),
     _Stage(Care.CLOSE, 0.002, proves=True),
     _Stage(Care.CLOSE, 0.002, proves=True),
 ]
@@ -57,13 +58,19 @@ _MOST_ROUNDS = 30  # in a stage
 _RESOLUTION = 0.003  # the share of the bound that is not worth another stage
 _SMOOTHING = 0.5  # the weight of the best duals so far, which keeps the next from oscillating
 _FIRST_TRIAL = 0.95  # of the ceiling: the bound usually ends a few percent under the plan
-_MODESTY = 0.996  # of the hoped bound: the proved one falls short by about so much
+_MODESTY = 0.997  # of the hoped bound: the proved one falls short by about so much
 _ELASTICITY = 0.7  # a fleet 1% larger finishes about so many percent sooner
 _LOOK_AHEAD = 1.015  # walks are scored this far past the makespan on trial
 _MAKESPANS_TRIED = 2048  # as fine as the bands of length in which pricing reports its scores
 _FIRST_LEGS = 3  # each way, from which a target's first dual is guessed
 _MOST_FLEETS = 2.0  # that a trial is taken to need, even if no walk fits it
+_SECONDS_PER_CUBE = 3e-6  # of the number of targets
 _ROUNDING = 1e-6  # of GLOP's objective
+
+
+def affords_routes(count: int, seconds: float) -> bool:
+    """Whether a time limit leaves room for a first bound from whole routes."""
+    return _SECONDS_PER_CUBE * count**3 < seconds
 
 
 class _VehicleClass(NamedTuple):

@@ -14,6 +14,7 @@ import numpy as np
 
 from wingplan.costs.legs import Legs
 from wingplan.kernels.arrays import Ints
+from wingplan.solver.bounds.column_generation import affords_routes
 from wingplan.solver.bounds.heading_tables import heading_tables, near_pairs
 from wingplan.solver.bounds.heading_tolls import TollTuner
 from wingplan.solver.bounds.network import MeteredSteps, run_steps, usable_vehicles
@@ -57,7 +58,7 @@ def prover_for(problem: Problem, targets: Ints, deadline: Deadline, seconds: flo
         work = effort.work(count) * (1 + _LATER_STEPS * (len(profiles) - 1))
         in_time = work < _TUNING_SHARE * seconds and work + pricing < _FIRST_BOUND_SHARE * seconds
         if in_time and count * effort.intervals**2 < _MOST_ENTRIES:
-            return HeadingProver(problem, targets, deadline, profiles, effort)
+            return HeadingProver(problem, targets, deadline, profiles, effort, seconds)
     return _plain_prover(problem, targets, deadline)
 
 
@@ -99,12 +100,13 @@ class HeadingProver:
         deadline: Deadline,
         profiles: list[int],
         effort: _Effort,
+        seconds: float,
     ) -> None:
         self._problem, self._targets, self._deadline = problem, targets, deadline
         self._plain = _plain_prover(problem, targets, deadline)
         self._tolled: Prover | TimedProver | None = None
         self._tuning = self._tune(profiles, effort)
-        self._plain_work = 0.0
+        self._plain_work, self._routes_first = 0.0, affords_routes(len(targets), seconds)
         self._unrefunded = 0.0  # the most by which tolls can raise a plan's value
         self._plain_is_spent = False
 
@@ -131,7 +133,7 @@ class HeadingProver:
 
     @property
     def awaits_routes(self) -> bool:
-        return self._plain.awaits_routes
+        return self._routes_first and self._tolled is None and self._plain.awaits_routes
 
     @property
     def _is_settled_by_routes(self) -> bool:
@@ -144,7 +146,7 @@ class HeadingProver:
             self._tolled.learn_of(incumbent)
 
     def advance(self, work: float, incumbent: Solution) -> None:
-        if self._tolled is None and self._plain.awaits_routes:
+        if self.awaits_routes:
             self._plain.advance(work, incumbent)
         elif self._plain_work < _PLAIN_WORK and not self._plain.finished:
             self._plain.advance(min(work, _PLAIN_WORK), incumbent)

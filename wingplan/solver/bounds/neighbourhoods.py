@@ -12,8 +12,8 @@ import numpy as np
 from wingplan.kernels.arrays import Floats, Ints
 from wingplan.solver.bounds.labelling import Memory
 
-_FIRST_SIZE, _LARGEST_SIZE = 6, 12  # in a cluster, each one more can double the walks
-_LONGEST_CYCLE = 12  # longer ones take many neighbours to forbid, and are easily replaced
+_FIRST_SIZE, _LARGEST_SIZE = 5, 10  # in a cluster, each one more can double the walks
+_LONGEST_CYCLE = 16  # longer ones take many neighbours to forbid, and are easily replaced
 
 
 class Neighbourhoods:
