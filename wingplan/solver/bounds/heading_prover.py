@@ -26,7 +26,7 @@ from wingplan.solver.deadline import Deadline
 from wingplan.solver.problem import Problem, Solution, Tours
 
 _PLAIN_WORK = 0.03  # given first to the plain prover, which settles tiny and straight missions
-_FEWEST_UNTOLLED = 20  # up to so many targets, branch and cut on tolls may do better than routes
+_MOST_ALWAYS_TOLLED = 20  # targets; branch and cut on tolls may then do better than routes
 _TUNING_SHARE, _FIRST_BOUND_SHARE = 0.08, 0.14  # of the time limit; the prover gets about 0.2
 _PAIR_SECONDS = 1e-7  # that tolls and the first forest take for each pair of targets
 _MOST_TUNED_PROFILES = 6  # the others share the tolls of a tighter turner
@@ -138,7 +138,7 @@ class HeadingProver:
     @property
     def _is_settled_by_routes(self) -> bool:
         """Tolls agree only on average over the many routes that a makespan's relaxations mix."""
-        is_large = self._problem.makespan and len(self._targets) > _FEWEST_UNTOLLED
+        is_large = self._problem.makespan and len(self._targets) > _MOST_ALWAYS_TOLLED
         return is_large and self._plain.has_route_bound and not self._plain.awaits_routes
 
     def learn_of(self, incumbent: Solution) -> None:

@@ -56,7 +56,7 @@ class Prover:
         self._history: list[tuple[float, float]] = []  # work, and the bound after it
         self._large = self._past_routes = self._past_merged = False
         self._scaled_for = 0.0  # the record's value when the programs' units were chosen
-        self._route_bound = 0.0
+        self._route_bound, self._has_corners = 0.0, has_corners(problem, targets)
         self.proof_bound: float | None = None
         """The bound of the stages that can end in a proof."""
         self.finished = False
@@ -65,7 +65,8 @@ class Prover:
     def bound(self) -> float | None:
         if self.proof_bound is None:
             return None
-        return max(self.proof_bound, self._rounded(self._route_bound))
+        routed = self._route_bound  # with corners, whole leg bounds do not make whole routes
+        return max(self.proof_bound, routed if self._has_corners else self._rounded(routed))
 
     @property
     def promising(self) -> bool:
@@ -140,7 +141,8 @@ class Prover:
 
     def _raise_bound(self, bound: float) -> None:
         self.proof_bound = max(self.proof_bound or 0.0, self._rounded(bound))
-        self.finished |= (self.bound or 0.0) >= self._upper.ceiling
+        ceiling = self._route_ceiling if self.awaits_routes else self._upper.ceiling
+        self.finished |= (self.bound or 0.0) >= ceiling
 
     def _prove(self) -> MeteredSteps[None]:
         problem, targets = self._problem, self._targets
@@ -189,7 +191,7 @@ class Prover:
     def _route_ceiling(self) -> float:
         """Whole routes count their corners, and so can rule out more than leg bounds can."""
         ceiling = self._upper.ceiling
-        if self._incumbent is None or not has_corners(self._problem, self._targets):
+        if self._incumbent is None or not self._has_corners:
             return ceiling
         flown = self._problem.value(self._incumbent.lengths) * (1 - OPTIMAL_GAP)
         return max(ceiling, min(flown, _MOST_TURNING * ceiling))

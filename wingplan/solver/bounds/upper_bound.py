@@ -17,7 +17,7 @@ class UpperBound:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.value = math.inf
-        self.whole_values = False  # every plan's value is a whole number
+        self.whole_values = False  # in leg bounds, every plan's value is a whole number
         self.found: Tours | None = None
         self.total = math.inf
 

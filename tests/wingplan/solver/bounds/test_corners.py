@@ -4,13 +4,17 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from benchmarks.missions import generate
 from tests.airspaces import block
 from tests.bound_oracles import close_mission, problem_of
 from tests.exhaustive import best_by_served
 from wingplan.solver.bounds.column_generation import ColumnGeneration
 from wingplan.solver.bounds.corners import turning_exits
 from wingplan.solver.bounds.network import run_steps, tour_costs
+from wingplan.solver.bounds.prover import Prover
 from wingplan.solver.deadline import Deadline
+from wingplan.solver.problem import Solution
+from wingplan.solver.search.search import search_briefly
 
 AMPLE = Deadline(3600)
 
@@ -80,3 +84,35 @@ def test_no_plan_of_a_fine_enumeration_beats_the_bound_from_routes(seed):
     routes = ColumnGeneration(problem_of(mission), np.arange(4), 1.1 * best, AMPLE)
     run_steps(routes.tighten(0.0), AMPLE)
     assert 0.4 * best < routes.bound <= best
+
+
+def proved(problem, incumbent):
+    prover = Prover(problem, incumbent.served(), AMPLE)
+    for _ in range(30):
+        prover.advance(0.05, incumbent)
+    return prover
+
+
+def test_whole_leg_bounds_do_not_round_up_a_bound_with_corners():
+    mission = {
+        "depots": [{"id": "d", "x": 0, "y": 0}],
+        "vehicles": [
+            {"id": f"v{k}", "depot": "d", "turn_radius_m": 0.25, "max_range_m": 110}
+            for k in range(3)
+        ],
+        "targets": [{"id": f"t{x}", "x": x, "y": 0} for x in range(-45, 50, 5) if x],
+    }
+    problem = problem_of(mission)
+    best = search_briefly(problem, [[], [], []], 0.1, 0, AMPLE).lengths.sum()
+    zigzags = [[8, 6, 7, 5, 4, 3, 2, 1, 0], list(range(9, 18)), []]
+    prover = proved(problem, Solution(zigzags, np.zeros(24), np.array([103.0, 91.0, 0.0])))
+    assert 180 < prover.bound <= best < 181
+
+
+def test_whole_routes_go_on_past_the_length_of_the_plan_in_leg_bounds():
+    mission = generate("field", 22, 3, 0)
+    for place in mission["depots"] + mission["targets"]:
+        place.update(x=place["x"] * 0.3, y=place["y"] * 0.3)
+    problem = problem_of(mission)
+    best = search_briefly(problem, [[], [], []], 0.2, 0, AMPLE)
+    assert 0.97 < proved(problem, best).bound / problem.value_of(best) <= 1
