@@ -12,7 +12,7 @@ from wingplan.planning.warm_up import warm_up
 MISSIONS = [
     ("free", 40, 4, 5, 10.0),
     ("free", 100, 5, 1, 10.0),
-    ("field", 100, 5, 2, 10.0),
+    ("field", 100, 5, 5, 10.0),
     ("zones", 100, 5, 1, 10.0),
     ("free", 1000, 20, 1, 10.0),
     ("field", 500, 10, 1, 30.0),
