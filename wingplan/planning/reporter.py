@@ -20,7 +20,7 @@ class Reporter:
     ) -> None:
         self._on_progress, self._on_plan = on_progress, on_plan
         self._started = time.monotonic()
-        self._next_progress = self._next_plan = 0.0
+        self._next_progress = self._next_plan = self._next_fuller_plan = 0.0
         self._told: tuple[object, ...] = ()
         self._published: Outcome | None = None
 
@@ -44,8 +44,11 @@ class Reporter:
                 self._on_progress(state)
 
     def plan(self, outcome: Outcome, assemble: Callable[[Outcome], Plan]) -> None:
+        """One that serves more targets does not wait out the interval."""
         began, last = time.monotonic(), self._published
-        if self._on_plan is None or began < self._next_plan:
+        if self._on_plan is None or began < self._next_fuller_plan:
+            return
+        if began < self._next_plan and last and _visits(outcome) <= _visits(last):
             return
         if last is None or last.solution is not outcome.solution or last.bound != outcome.bound:
             self._published = outcome
@@ -53,4 +56,9 @@ class Reporter:
             with uninterrupted():  # the caller may use the library, to export it
                 self._on_plan(plan)
             taken = time.monotonic() - began
-            self._next_plan = began + max(PLAN_INTERVAL_S, taken / MOST_TIME_SHARE)
+            self._next_fuller_plan = began + taken / MOST_TIME_SHARE
+            self._next_plan = began + PLAN_INTERVAL_S
+
+
+def _visits(outcome: Outcome) -> int:
+    return sum(map(len, outcome.solution.tours))

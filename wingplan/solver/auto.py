@@ -50,6 +50,7 @@ class _ProvingRatio:
     ROUTED = 1.0  # the bound from whole routes closes much of that gap, and then ends
     SMALL = 1.0  # either side may finish the mission at any moment
     TIGHT = 1.5  # the relaxation is nearly exact, so the bound repays the work
+    FIRST_ROUTED = 2.0  # whole routes prove nothing until their first round is done
     NEAR = 3.0  # the search has settled within reach of a proof
     STALLED = 10.0  # the search has nothing more to give
     QUICK = 12.0  # a proof ends the run, and is a fraction of a second away
@@ -235,9 +236,9 @@ class AutoSolver:
             return _ProvingRatio.NEAR
         if searched < self._goals.time_limit_s * OPENING_SHARE:
             return _ProvingRatio.OPENING
-        is_routing = self._prover and self._prover.awaits_routes
-        if is_routing and affords_routes(count, self._goals.time_limit_s):
-            return _ProvingRatio.ROUTED
+        prover = self._prover
+        if prover and prover.awaits_routes and affords_routes(count, self._goals.time_limit_s):
+            return _ProvingRatio.ROUTED if prover.has_route_bound else _ProvingRatio.FIRST_ROUTED
         loose = limited or np.isnan(problem.legs.headings).any()
         return _ProvingRatio.LOOSE if loose else _ProvingRatio.TIGHT
 

@@ -136,10 +136,14 @@ class HeadingProver:
         return self._routes_first and self._tolled is None and self._plain.awaits_routes
 
     @property
+    def has_route_bound(self) -> bool:
+        return self._plain.has_route_bound
+
+    @property
     def _is_settled_by_routes(self) -> bool:
         """Tolls agree only on average over the many routes that a makespan's relaxations mix."""
         is_large = self._problem.makespan and len(self._targets) > _MOST_ALWAYS_TOLLED
-        return is_large and self._plain.has_route_bound and not self._plain.awaits_routes
+        return is_large and self.has_route_bound and not self._plain.awaits_routes
 
     def learn_of(self, incumbent: Solution) -> None:
         if self._tolled and not self._tolled.finished:

@@ -14,19 +14,15 @@ from tests.bound_oracles import (
     varied_mission,
 )
 from tests.shared_data import reference, shared_mission
+from tests.steps import finish
 from wingplan.solver.bounds import neighbourhoods
 from wingplan.solver.bounds.column_generation import ColumnGeneration
 from wingplan.solver.bounds.corners import plain_exits
 from wingplan.solver.bounds.held_karp import solve_by_subsets
 from wingplan.solver.bounds.labelling import label_room
 from wingplan.solver.bounds.neighbourhoods import Neighbourhoods
-from wingplan.solver.bounds.network import run_steps
 from wingplan.solver.bounds.ng_routes import Care, NgPricer, PricingTerms, direction_of
 from wingplan.solver.deadline import Deadline
-
-
-def finish(steps):
-    return run_steps(steps, Deadline(600))
 
 
 def price(costs, terms):

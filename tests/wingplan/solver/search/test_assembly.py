@@ -4,19 +4,12 @@ import pytest
 from benchmarks.missions import generate
 from tests.bound_oracles import every_plan, problem_of, route_lengths
 from tests.shared_data import reference, shared_mission
+from tests.steps import finish
 from wingplan.solver.search.assembly import RUNS, Assembly, fleet_legs, suits_assembly
 from wingplan.solver.search.fleet_patching import Fleet, empty_draft, patch, relieve
 from wingplan.solver.search.local_search import LocalSearch
 from wingplan.solver.search.proximity import cheapest_columns
 from wingplan.solver.search.state import CONTROL
-
-
-def finish(steps):
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value
 
 
 def started(mission):

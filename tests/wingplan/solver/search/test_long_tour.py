@@ -4,17 +4,10 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from tests.steps import finish
 from wingplan.solver.search.long_tour import eax_solver
 
 FORBIDDEN = 1e9
-
-
-def finish(steps):
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value
 
 
 def held_karp(matrix):
