@@ -33,7 +33,7 @@ def main() -> None:
             continue
         limit_s, gaps = options.time_limit or usual_s, []
         for seed in range(1, seeds + 1):
-            mission = _mission(family, targets, vehicles, seed)
+            mission = mission_of(family, targets, vehicles, seed)
             mission["options"]["time_limit_s"] = limit_s
             gap = wingplan.plan(mission).gap
             gaps.append(1.0 if gap is None else gap)
@@ -41,7 +41,7 @@ def main() -> None:
         print(row([family, f"{targets} x {vehicles}", f"{limit_s:g} s", *figures]), flush=True)
 
 
-def _mission(family: str, targets: int, vehicles: int, seed: int) -> Json:
+def mission_of(family: str, targets: int, vehicles: int, seed: int) -> Json:
     if family != "dense":
         return generate(family, targets, vehicles, seed)
     mission, scale = generate("field", targets, vehicles, seed), math.sqrt(DENSEST / targets)

@@ -5,10 +5,14 @@ import json
 
 import pytest
 
+from benchmarks import missions
 from benchmarks.curves import generate
+from tests.bound_oracles import problem_of
 from tests.shared_data import shared_path
 from wingplan.planning.problem_builder import build_problem
 from wingplan.solver.deadline import Deadline
+from wingplan.solver.search.curves import are_scattered
+from wingplan.solver.search.local_search import LocalSearch
 from wingplan.solver.search.search import Search
 from wingplan.validation import parse_mission
 
@@ -35,3 +39,15 @@ def test_a_shared_curve_is_flown_without_a_loop(name):
 )
 def test_so_is_one_that_crosses_itself_or_is_shared_by_a_fleet(kind):
     assert_follows(*generate(*kind))
+
+
+def test_dense_scattered_targets_are_told_from_sparse_ones_on_a_curve():
+    scattered = missions.generate("field", 200, 2, 1)
+    for target in scattered["targets"]:
+        target.update(x=target["x"] / 2, y=target["y"] / 2)
+    verdicts = []
+    for mission in scattered, generate(150, 120, 0.9, 1, 1)[0]:
+        local = LocalSearch(problem_of(mission), 1.0, 0)
+        assert local.has_curves
+        verdicts.append(are_scattered(local.problem.legs.points, local.proximity, local.tangents))
+    assert verdicts == [True, False]

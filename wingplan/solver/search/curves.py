@@ -16,6 +16,9 @@ from wingplan.solver.search.proximity import Proximity
 
 _NEIGHBOURS_TRIED = 12
 CLOSE_RADII = 1.8  # in turning radii: a longer leg needs no loop
+_MOST_CHANCE_TANGENTS = 0.75  # of scattered targets, however dense
+_FEWEST_SCATTERED = 100  # fewer give too noisy a figure
+_PLANAR_GROWTH = 2.45  # from the 2nd to the 8th nearest: about 2.1 in a plane, and 4 on a line
 _AGREEMENT = 0.25  # radians, between the tangents that neighbours find
 
 
@@ -79,3 +82,13 @@ def tangents(problem: Problem, proximity: Proximity) -> Floats:
         for side, chord in ((first, inward), (second, outward))
     ]
     return np.where(agree[0] | agree[1], found, np.nan)
+
+
+def are_scattered(points: Floats, proximity: Proximity, along: Floats) -> bool:
+    """Whether the targets that have tangents lie among others on all sides, and so on no curve."""
+    lined = np.flatnonzero(np.isfinite(along))
+    if len(along) < _FEWEST_SCATTERED or not 0 < len(lined) < _MOST_CHANCE_TANGENTS * len(along):
+        return False
+    offsets = points[proximity.around[lined, :_NEIGHBOURS_TRIED]] - points[lined, None]
+    distances = np.sort(np.linalg.norm(offsets, axis=2), axis=1)
+    return bool((distances[:, 7] < _PLANAR_GROWTH * distances[:, 1]).mean() > 0.5)

@@ -10,6 +10,7 @@ from wingplan.kernels.arrays import Floats, Ints
 from wingplan.solver.problem import Problem, Tours
 from wingplan.solver.search.annealer import SearchSteps
 from wingplan.solver.search.chains import find_chains
+from wingplan.solver.search.curves import are_scattered
 from wingplan.solver.search.headings import ALONG_CURVES, refine_places
 from wingplan.solver.search.local_search import LocalSearch
 from wingplan.solver.search.untangle import SECONDS_PER_ROUND, Untangler
@@ -25,6 +26,9 @@ def follow_curves(local: LocalSearch) -> SearchSteps[None]:
     local.charge(SECONDS_PER_CHAINED_TARGET * local.problem.target_count)
     yield
     rounds = math.ceil(local.seconds * UNTANGLING_SHARE / SECONDS_PER_ROUND)
+    assert local.problem.legs.points is not None
+    if are_scattered(local.problem.legs.points, local.proximity, local.tangents):
+        rounds = 0  # dense targets line up by chance, and no order of them is smooth
     for _ in curves.untangle(rounds, local.random):
         local.charge(SECONDS_PER_ROUND)
         yield
