@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from wingplan.solver.problem import Problem, Tours
 from wingplan.solver.search.annealer import SearchSteps
 from wingplan.solver.search.fleet_eax import BEST, Plans, empty_plans, found_plans, mate_plans
-from wingplan.solver.search.fleet_patching import Fleet, empty_draft
+from wingplan.solver.search.fleet_patching import FleetGraph, empty_draft
 from wingplan.solver.search.local_search import LocalSearch
 from wingplan.solver.search.proximity import SECONDS_PER_LENGTH, cheapest_columns
 from wingplan.solver.search.state import CONTROL
@@ -93,7 +93,7 @@ class Assembly:
         control["penalty"], control["random"] = run.first_penalty, local.random.integers(1 << 62)
         limits = np.where(vehicles["max_targets"] > 0, vehicles["max_length"], 0.0)
         near = cheapest_columns(least, min(NEIGHBOURS, count - 1))
-        self._fleet = Fleet(legs, limits, near, control, count, problem.vehicle_count)
+        self._fleet = FleetGraph(legs, limits, near, control, count, problem.vehicle_count)
         self._control, self._draft = control[0], empty_draft(self._fleet)
         self._plans: Plans = empty_plans(run.members, len(least), local.annealer.typical_leg)
 

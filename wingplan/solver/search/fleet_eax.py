@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wingplan.kernels.arrays import Bools, Floats, Ints
 from wingplan.kernels.compiler import inline_kernel, lean_kernel
 from wingplan.kernels.reference import by_reference
-from wingplan.solver.search.fleet_patching import Draft, Fleet, Nodes, excess, patch, relieve
+from wingplan.solver.search.fleet_patching import Draft, FleetGraph, Nodes, excess, patch, relieve
 from wingplan.solver.search.recreate import insert_best
 from wingplan.solver.search.routes import close_move, has_room
 from wingplan.solver.search.state import NOBODY, State, chance, pick
@@ -62,7 +62,7 @@ def _keep(plans: Plans, row: int, following: Nodes, total: float, over: float) -
 
 
 @inline_kernel
-def _measure(fleet: Fleet, draft: Draft) -> tuple[float, float]:
+def _measure(fleet: FleetGraph, draft: Draft) -> tuple[float, float]:
     total = over = 0.0
     for vehicle in range(fleet.vehicles):
         total += draft.lengths[vehicle]
@@ -90,7 +90,7 @@ def _variety_lost(plans: Plans, mother: Nodes, father: Nodes, child: Nodes) -> f
 
 
 @inline_kernel
-def _cycle_cost(fleet: Fleet, plans: Plans, father: Nodes, node: int) -> float:
+def _cycle_cost(fleet: FleetGraph, plans: Plans, father: Nodes, node: int) -> float:
     """Roughly what an alternating cycle adds to the mother's length. Marks it as seen."""
     added = 0.0
     while not plans.seen[node]:
@@ -103,7 +103,7 @@ def _cycle_cost(fleet: Fleet, plans: Plans, father: Nodes, node: int) -> float:
 
 @inline_kernel
 def _conceive(
-    fleet: Fleet, draft: Draft, plans: Plans, mother: Nodes, father: Nodes, node: int
+    fleet: FleetGraph, draft: Draft, plans: Plans, mother: Nodes, father: Nodes, node: int
 ) -> None:
     """The mother, with the father's side of the alternating cycle through a node, if any."""
     _copy(mother, draft.following)
@@ -113,7 +113,7 @@ def _conceive(
 
 
 @inline_kernel
-def _mate(fleet: Fleet, draft: Draft, plans: Plans, member: int, father: Nodes) -> bool:
+def _mate(fleet: FleetGraph, draft: Draft, plans: Plans, member: int, father: Nodes) -> bool:
     """Replace a member by her best child, if one is better. Over a limit, she is one herself."""
     mother, penalty, best_merit = plans.following[member], fleet.control[0].penalty, 0.0
     fine = penalty * plans.excesses[member]
@@ -146,7 +146,7 @@ def _mate(fleet: Fleet, draft: Draft, plans: Plans, member: int, father: Nodes) 
 
 
 @lean_kernel
-def mate_plans(fleet: Fleet, draft: Draft, plans: Plans, members: Ints) -> int:
+def mate_plans(fleet: FleetGraph, draft: Draft, plans: Plans, members: Ints) -> int:
     """Mate each member with the next. Returns how many were improved."""
     improved = 0
     for index in range(len(members) - 1):
@@ -167,7 +167,7 @@ def _insert_at_random(state: State, order: Nodes) -> None:
 
 
 @lean_kernel
-def found_plans(whole: State, fleet: Fleet, draft: Draft, plans: Plans, members: Ints) -> None:
+def found_plans(whole: State, fleet: FleetGraph, draft: Draft, plans: Plans, members: Ints) -> None:
     """Make members by random insertion, on an annealer whose routes are empty, and stay so."""
     state = by_reference(whole)
     for member in members:

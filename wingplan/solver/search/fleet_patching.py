@@ -19,7 +19,7 @@ _SMALL_LOOP = 4  # a larger one may also be worth a vehicle's trip
 _MOST_RELIEFS = 4  # for each route
 
 
-class Fleet(NamedTuple):
+class FleetGraph(NamedTuple):
     legs: NDArray[np.float32]  # [vehicle, node, node]
     limits: Floats  # by vehicle
     near: Nodes  # by node: its cheapest successors
@@ -37,7 +37,7 @@ class Draft(NamedTuple):
     loop_lengths: Floats  # by vehicle: of the loop in hand
 
 
-def empty_draft(fleet: Fleet) -> Draft:
+def empty_draft(fleet: FleetGraph) -> Draft:
     following, previous, owner = np.zeros((3, fleet.targets + fleet.vehicles), np.int32)
     lengths, loop_lengths = np.zeros((2, fleet.vehicles))
     return Draft(
@@ -46,18 +46,18 @@ def empty_draft(fleet: Fleet) -> Draft:
 
 
 @inline_kernel
-def _leg(fleet: Fleet, vehicle: int, origin: int, goal: int) -> float:
+def _leg(fleet: FleetGraph, vehicle: int, origin: int, goal: int) -> float:
     # Unsigned indices spare the test for negative ones.
     return np.float64(fleet.legs[np.uint32(vehicle), np.uint32(origin), np.uint32(goal)])
 
 
 @inline_kernel
-def excess(fleet: Fleet, vehicle: int, length: float) -> float:
+def excess(fleet: FleetGraph, vehicle: int, length: float) -> float:
     return float(max(length - fleet.limits[vehicle], 0.0))
 
 
 @inline_kernel
-def _price(fleet: Fleet, draft: Draft, vehicle: int, added: float) -> float:
+def _price(fleet: FleetGraph, draft: Draft, vehicle: int, added: float) -> float:
     length = draft.lengths[vehicle]
     over = excess(fleet, vehicle, length + added) - excess(fleet, vehicle, length)
     return float(added + fleet.control[0].penalty * over)
@@ -76,7 +76,7 @@ def _cross(draft: Draft, one: int, other: int) -> None:
 
 
 @inline_kernel
-def _trace(fleet: Fleet, draft: Draft) -> int:
+def _trace(fleet: FleetGraph, draft: Draft) -> int:
     """Follow the path from each depot. Returns how many targets lie on none."""
     left = fleet.targets
     for node in range(len(draft.owner)):
@@ -95,7 +95,7 @@ def _trace(fleet: Fleet, draft: Draft) -> int:
 
 
 @inline_kernel
-def _crossing(fleet: Fleet, draft: Draft, one: int, other: int) -> float:
+def _crossing(fleet: FleetGraph, draft: Draft, one: int, other: int) -> float:
     ours, theirs = draft.owner[one], draft.owner[other]
     after, beyond = draft.following[one], draft.following[other]
     added = _leg(fleet, ours, one, beyond) + _leg(fleet, theirs, other, after)
@@ -103,7 +103,7 @@ def _crossing(fleet: Fleet, draft: Draft, one: int, other: int) -> float:
 
 
 @inline_kernel
-def _send_home(fleet: Fleet, draft: Draft, vehicle: int) -> None:
+def _send_home(fleet: FleetGraph, draft: Draft, vehicle: int) -> None:
     """Exchange tails with the path that ends at this vehicle's depot."""
     one = draft.previous[fleet.targets + draft.ends[vehicle]]
     other = draft.previous[fleet.targets + vehicle]
@@ -124,7 +124,7 @@ def _send_home(fleet: Fleet, draft: Draft, vehicle: int) -> None:
 
 
 @inline_kernel
-def _join_loop(fleet: Fleet, draft: Draft, node: int) -> int:
+def _join_loop(fleet: FleetGraph, draft: Draft, node: int) -> int:
     """Join the loop through a node to a route. Returns its size."""
     following, size = draft.following, 0
     for vehicle in range(fleet.vehicles):
@@ -159,7 +159,7 @@ def _join_loop(fleet: Fleet, draft: Draft, node: int) -> int:
 
 
 @inline_kernel
-def _loop_length(fleet: Fleet, draft: Draft, vehicle: int, node: int, size: int) -> float:
+def _loop_length(fleet: FleetGraph, draft: Draft, vehicle: int, node: int, size: int) -> float:
     if draft.loop_lengths[vehicle] < 0:
         length = 0.0
         for _ in range(size):
@@ -170,7 +170,7 @@ def _loop_length(fleet: Fleet, draft: Draft, vehicle: int, node: int, size: int)
 
 
 @inline_kernel
-def patch(fleet: Fleet, draft: Draft) -> None:
+def patch(fleet: FleetGraph, draft: Draft) -> None:
     left = _trace(fleet, draft)
     for vehicle in range(fleet.vehicles):
         if draft.ends[vehicle] != vehicle:
@@ -184,14 +184,14 @@ def patch(fleet: Fleet, draft: Draft) -> None:
 
 
 @inline_kernel
-def _detour(fleet: Fleet, draft: Draft, before: int, target: int, after: int) -> float:
+def _detour(fleet: FleetGraph, draft: Draft, before: int, target: int, after: int) -> float:
     vehicle = draft.owner[before]
     added = _leg(fleet, vehicle, before, target) + _leg(fleet, vehicle, target, after)
     return added - _leg(fleet, vehicle, before, after)
 
 
 @inline_kernel
-def _idle_depot(fleet: Fleet, draft: Draft) -> int:
+def _idle_depot(fleet: FleetGraph, draft: Draft) -> int:
     """A random one, or else any depot."""
     first, depot = pick(fleet.control, fleet.vehicles), NOBODY
     for turn in range(fleet.vehicles):
@@ -202,7 +202,7 @@ def _idle_depot(fleet: Fleet, draft: Draft) -> int:
 
 
 @inline_kernel
-def _hand_on(fleet: Fleet, draft: Draft, vehicle: int) -> bool:
+def _hand_on(fleet: FleetGraph, draft: Draft, vehicle: int) -> bool:
     """Move the target to another route for which that pays most, if any does."""
     moved, gap, least, shortening, lengthening = NOBODY, NOBODY, 0.0, 0.0, 0.0
     target, idle = draft.following[fleet.targets + vehicle], _idle_depot(fleet, draft)
@@ -231,7 +231,7 @@ def _hand_on(fleet: Fleet, draft: Draft, vehicle: int) -> bool:
 
 
 @inline_kernel
-def relieve(fleet: Fleet, draft: Draft) -> None:
+def relieve(fleet: FleetGraph, draft: Draft) -> None:
     """Move a few targets out of each route that is over its limit."""
     for vehicle in range(fleet.vehicles):
         for _ in range(_MOST_RELIEFS):

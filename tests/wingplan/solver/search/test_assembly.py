@@ -6,7 +6,7 @@ from tests.bound_oracles import every_plan, problem_of, route_lengths
 from tests.shared_data import reference, shared_mission
 from tests.steps import finish
 from wingplan.solver.search.assembly import RUNS, Assembly, fleet_legs, suits_assembly
-from wingplan.solver.search.fleet_patching import Fleet, empty_draft, patch, relieve
+from wingplan.solver.search.fleet_patching import FleetGraph, empty_draft, patch, relieve
 from wingplan.solver.search.local_search import LocalSearch
 from wingplan.solver.search.proximity import cheapest_columns
 from wingplan.solver.search.state import CONTROL
@@ -35,7 +35,7 @@ def test_any_successors_become_one_route_for_each_vehicle(seed):
     others = legs.min(axis=0) + np.diag(np.full(count + vehicles, np.inf))
     control = np.zeros(1, CONTROL)
     control["penalty"] = 3
-    fleet = Fleet(
+    fleet = FleetGraph(
         legs, np.full(vehicles, 30.0), cheapest_columns(others, 3), control, count, vehicles
     )
     draft = empty_draft(fleet)
