@@ -50,7 +50,7 @@ def _solved(options: Options, problem: Problem, fixed: Problem, deadline: Deadli
         factor = problem.vehicle_count * math.ceil(math.log2(len(targets) + 1))
     reason: StopReason = "finished"
     if deadline.passed() or result.ran_out_of_time:
-        reason = "cancelled" if deadline.cancelled else "time_limit"
+        reason = deadline.stop_reason
     return Outcome(solution, bound, reason, factor, warnings)
 
 

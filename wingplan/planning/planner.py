@@ -11,7 +11,7 @@ from wingplan.kernels.processors import processor_count
 from wingplan.model.errors import PlanningError
 from wingplan.model.lane import Lane
 from wingplan.model.mission import Mission
-from wingplan.model.plan import OPTIMAL_GAP, Phase, Plan, Route, StopReason
+from wingplan.model.plan import OPTIMAL_GAP, Phase, Plan, Route
 from wingplan.planning.approximation import approximate
 from wingplan.planning.assembly import assemble
 from wingplan.planning.cancelling import before_any_plan
@@ -127,8 +127,7 @@ class _Pass:
         """Nothing is taken from a step that was given up: this is what stood before it."""
         if (bound := outcome.bound) is None:
             bound = straight_line_bound(self._problem.as_posed, outcome.solution.served())
-        reason: StopReason = "cancelled" if self._deadline.cancelled else "time_limit"
-        return replace(outcome, bound=bound, stop_reason=reason)
+        return replace(outcome, bound=bound, stop_reason=self._deadline.stop_reason)
 
     def _another_problem(self, deadline: Deadline) -> Problem:
         return within_range(build_problem(self._expanded, deadline), self._trips)

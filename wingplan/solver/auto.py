@@ -177,7 +177,7 @@ class AutoSolver:
             if not self._step(finishing):
                 break
         else:
-            reason = "cancelled" if self._final_deadline.cancelled else "time_limit"
+            reason = self._final_deadline.stop_reason
         self._follow_search()
         outcome = self._outcome(reason)
         if outcome.bound is None:
@@ -247,9 +247,9 @@ class AutoSolver:
 
     def _stop_reason(self) -> StopReason | None:
         if self._deadline.passed():
-            return "cancelled" if self._deadline.cancelled else "time_limit"
+            return self._deadline.stop_reason
         if not self._search.complete and self._final_deadline.remaining() < self._goals.spare_s:
-            return "cancelled" if self._final_deadline.cancelled else "time_limit"
+            return self._final_deadline.stop_reason
         # A proof says nothing of the targets left out, so those are tried until the search stalls.
         if not (self._search.complete or self._tried_for_all):
             return None

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from copy import copy
 from threading import Event
 
+from wingplan.model.plan import StopReason
+
 GRACE_S = 0.1  # for a step to end by itself, before it is given up
 
 
@@ -19,6 +21,11 @@ class Deadline:
     @property
     def cancelled(self) -> bool:
         return self._cancel.is_set()
+
+    @property
+    def stop_reason(self) -> StopReason:
+        """Once it has passed."""
+        return "cancelled" if self.cancelled else "time_limit"
 
     def poll(self) -> bool:
         """Ask the caller. Returns whether it is cancelled."""

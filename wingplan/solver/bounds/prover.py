@@ -92,8 +92,9 @@ class Prover:
             return False
         if not self._history or self._work < _TRIAL_WORK:
             return True
-        if self._route_bound > (bound := self.proof_bound or 0.0):
+        if self.has_route_bound:
             return False
+        bound = self.proof_bound or 0.0
         _, earlier = self._history[bisect_left(self._history, (self._work / 4,))]
         # The layered program shows nothing of its gain until it is nearly solved.
         return not isinstance(self._stage, Tree) or bound > earlier * (1 + _LEAST_RISE)
@@ -141,8 +142,8 @@ class Prover:
 
     def _raise_bound(self, bound: float) -> None:
         self.proof_bound = max(self.proof_bound or 0.0, self._rounded(bound))
-        ceiling = self._route_ceiling if self.awaits_routes else self._upper.ceiling
-        self.finished |= (self.bound or 0.0) >= ceiling
+        if (best := self.bound or 0.0) >= self._upper.ceiling:
+            self.finished |= not self.awaits_routes or best >= self._route_ceiling
 
     def _prove(self) -> MeteredSteps[None]:
         problem, targets = self._problem, self._targets
